@@ -1,0 +1,41 @@
+/** A laboratory's own driver. */
+export interface ModuleSettings {
+  driver: "module";
+  module: string;
+  options: Record<string, unknown>;
+}
+
+/** What is declared of the samples, whatever the driver. Only `files` may leave out the rate. */
+export interface Sampling {
+  /** The converter's rate, before decimation. */
+  rateHz?: number;
+  bits?: number;
+  /** Present for complex samples. */
+  centerHz?: number;
+  filter?: { taps: number; passbandsHz: [number, number][] };
+  decimation: number;
+  /** SigMF's type name, for headerless files. */
+  format?: string;
+  /** The channel to read, or one for each band, from 0. */
+  channels?: number[];
+  /** From the track's start to the first sample of a recording that holds no time. */
+  startOffsetS: number;
+}
+
+export interface FilesSamplerSettings {
+  driver: "files";
+  /** With {station} and {start}; relative to the campaign file. */
+  path: string;
+}
+
+/** Argument lists with placeholders; no shell. */
+export interface CommandSamplerSettings {
+  driver: "command";
+  capture: string[];
+  check?: string[];
+  /** Allowed beyond the capture's end. */
+  timeoutS: number;
+}
+
+export type SamplerSettings = Sampling &
+  ({ driver: "simulator" } | FilesSamplerSettings | CommandSamplerSettings | ModuleSettings);
