@@ -1,0 +1,30 @@
+import type { Station } from "../schemas/campaign/types.js";
+import { InputError } from "../schemas/errors.js";
+import type { DriverContext, Generator, Sampler } from "./instruments.js";
+
+// Each driver is imported when a station names it, so that a campaign loads only what it uses.
+
+export async function openGenerator(context: DriverContext): Promise<Generator> {
+  const { id, generator } = context.station;
+  switch (generator?.driver) {
+    case "module":
+      return (await import("./module.js")).openModuleGenerator(context, generator);
+    default:
+      throw new InputError(`Station ${id} has no generator.`);
+  }
+}
+
+export async function openSampler(context: DriverContext): Promise<Sampler> {
+  const { id, sampler } = context.station;
+  switch (sampler?.driver) {
+    case "module":
+      return (await import("./module.js")).openModuleSampler(context, sampler);
+    default:
+      throw new InputError(`Station ${id} has no sampler.`);
+  }
+}
+
+/** Whether the station has an instrument, so that its sessions must follow UTC. */
+export function needsRealTime({ generator, sampler }: Station): boolean {
+  return [generator, sampler].some((settings) => settings && !["simulator", "files"].includes(settings.driver));
+}
