@@ -77,7 +77,7 @@ function summariseSpectrum({ from_hz, step_hz, power_db }: Measurement["spectrum
   const power = Array.from({ length: Math.floor(power_db.length / merged) }, (_, bin) => {
     const mean = meanOf(power_db.slice(bin * merged, (bin + 1) * merged), (db) => 10 ** (db / 10));
     // The floor keeps a silent recording's spectrum finite.
-    return Math.round(STEPS_PER_DB * 10 * Math.log10(mean > 1e-30 ? mean : 1e-30));
+    return Math.round(STEPS_PER_DB * 10 * Math.log10(Math.max(mean, 1e-30)));
   });
   return { from_hz: from_hz + (step_hz * (merged - 1)) / 2, step_hz: step_hz * merged, power: packSeries(power) };
 }
