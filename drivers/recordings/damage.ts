@@ -1,0 +1,46 @@
+import { formatQuantity } from "../../schemas/units.js";
+
+const MOST_LISTED = 20;
+
+/** After a longer gap the rest is another recording, or its time is wrong. */
+export const MAX_GAP_S = 86_400;
+
+/** The warnings about one recording. The list stays short however much is damaged. */
+export class DamageLog {
+  readonly warnings: string[] = [];
+  private faults = 0;
+  private summaryIndex = 0;
+
+  /** Something that is said once, and must not be crowded out. */
+  warn(message: string): void {
+    this.warnings.push(message);
+  }
+
+  /** A fault of which a recording may have any number. */
+  fault(message: string): void {
+    this.faults++;
+    if (this.faults <= MOST_LISTED) {
+      this.warnings.push(message);
+      return;
+    }
+    if (this.faults === MOST_LISTED + 1) this.summaryIndex = this.warnings.length;
+    this.warnings[this.summaryIndex] = `Further faults, not listed: ${this.faults - MOST_LISTED}.`;
+  }
+
+  gap(fromSample: number, untilSample: number, sampleRateHz: number): void {
+    const count = untilSample - fromSample;
+    const length = formatQuantity(count / sampleRateHz, "s");
+    this.fault(
+      `A gap of ${length} (${count} sample${count === 1 ? "" : "s"}) begins ${placeOf(fromSample, sampleRateHz)}.`,
+    );
+  }
+
+  /** Nothing after this point can be placed in time. */
+  end(sample: number, sampleRateHz: number, cause: string): void {
+    this.warn(`The usable part ends ${placeOf(sample, sampleRateHz)}: ${cause}.`);
+  }
+}
+
+export function placeOf(sample: number, sampleRateHz: number): string {
+  return `${Number((sample / sampleRateHz).toFixed(9))} s after the first sample`;
+}
