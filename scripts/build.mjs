@@ -40,6 +40,8 @@ async function compileValidator(path) {
     allErrors: true,
     verbose: true,
     allowUnionTypes: true,
+    discriminator: true,
+    strictTypes: false,
     strictRequired: false,
     keywords: ["x-quantity", "x-expects"],
     code: { source: true, esm: true },

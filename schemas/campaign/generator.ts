@@ -1,3 +1,6 @@
+import type { StationDocument } from "../definitions/campaign.schema.js";
+import type { KeyPath } from "../yaml/faults.js";
+import type { ReadReference } from "./references.js";
 import type { ModuleSettings } from "./sampler.js";
 
 export interface ScpiGeneratorSettings {
@@ -28,3 +31,38 @@ export type GeneratorSettings = { memorySamples?: number } & (
   | CommandGeneratorSettings
   | ModuleSettings
 );
+
+/** That of the paper's generator (section 3.2). */
+const USUAL_MEMORY_SAMPLES = 1_024_000;
+
+export function resolveGenerator(
+  written: NonNullable<StationDocument["generator"]>,
+  at: KeyPath,
+  read: ReadReference,
+): GeneratorSettings {
+  const memorySamples = written.memory;
+  switch (written.driver) {
+    case "simulator":
+      return { driver: "simulator", memorySamples: memorySamples ?? USUAL_MEMORY_SAMPLES };
+    case "scpi": {
+      const { resource, channel, amplitude, timeout } = written;
+      const ownPath = /\.ya?ml$/i.test(written.profile) ? written.profile : undefined;
+      const profile = read([...at, "profile"], ownPath, (text, path) => ({ path, text })) ?? written.profile;
+      return { driver: "scpi", resource, profile, channel, amplitudeV: amplitude, timeoutS: timeout, memorySamples };
+    }
+    case "command": {
+      const { prepare, start, stop, check, timeout } = written;
+      return {
+        driver: "command",
+        prepare,
+        start,
+        stop,
+        check,
+        timeoutS: timeout,
+        memorySamples: memorySamples ?? USUAL_MEMORY_SAMPLES,
+      };
+    }
+    case "module":
+      return { driver: "module", module: written.module, options: written.options, memorySamples };
+  }
+}

@@ -1,3 +1,5 @@
+import type { CampaignDocument } from "../definitions/campaign.schema.js";
+
 export interface OperationSettings {
   /** Which recordings stay once their results are safe. */
   keep: "all" | "flagged" | "none";
@@ -8,4 +10,14 @@ export interface OperationSettings {
   /** Argument lists with placeholders; no shell. */
   onFailure?: string[];
   onDayComplete?: string[];
+}
+
+export function resolveOperation(written: CampaignDocument["operation"]): OperationSettings {
+  return {
+    keep: written.keep,
+    keepAtMostBytes: written.keep_at_most,
+    prepareAheadS: written.prepare_ahead,
+    onFailure: written.on_failure,
+    onDayComplete: written.on_day_complete,
+  };
 }

@@ -1,3 +1,5 @@
+import type { CampaignDocument } from "../definitions/campaign.schema.js";
+
 export interface ReportSettings {
   /** From the track's start to the epoch of the fit's value. Absent: NTL / 2. */
   epochS?: number;
@@ -9,4 +11,15 @@ export interface ReportSettings {
   /** REV DATE of the TF.1153 header. Absent: the schedule's start. */
   revisionUnixS?: number;
   referenceFrame: string;
+}
+
+export function resolveReport(written: CampaignDocument["report"]): ReportSettings {
+  return {
+    epochS: written.epoch,
+    outlierSigma: written.outlier_sigma,
+    minReadings: written.min_readings,
+    comments: written.comments,
+    revisionUnixS: written.revision_date,
+    referenceFrame: written.reference_frame,
+  };
 }

@@ -1,3 +1,5 @@
+import type { StationDocument } from "../definitions/campaign.schema.js";
+
 /** A laboratory's own driver. */
 export interface ModuleSettings {
   driver: "module";
@@ -39,3 +41,35 @@ export interface CommandSamplerSettings {
 
 export type SamplerSettings = Sampling &
   ({ driver: "simulator" } | FilesSamplerSettings | CommandSamplerSettings | ModuleSettings);
+
+export function resolveSampler(written: NonNullable<StationDocument["sampler"]>): SamplerSettings {
+  const sampling: Sampling = {
+    rateHz: written.rate,
+    bits: written.bits,
+    centerHz: written.center,
+    filter: written.filter && { taps: written.filter.taps, passbandsHz: written.filter.passbands },
+    decimation: written.decimation,
+    startOffsetS: 0,
+  };
+  if (written.driver === "simulator") return { driver: "simulator", ...sampling, bits: written.bits ?? 8 };
+  const reading = {
+    ...sampling,
+    format: written.format,
+    channels: written.channel,
+    startOffsetS: written.start_offset ?? 0,
+  };
+  switch (written.driver) {
+    case "files":
+      return { driver: "files", path: written.path, ...reading };
+    case "command":
+      return {
+        driver: "command",
+        capture: written.capture,
+        check: written.check,
+        timeoutS: written.timeout,
+        ...reading,
+      };
+    case "module":
+      return { driver: "module", module: written.module, options: written.options, ...reading };
+  }
+}

@@ -1,0 +1,31 @@
+import { basename, dirname, resolve } from "node:path";
+import { readCampaign } from "../schemas/campaign/read.js";
+import type { SourceFile } from "../schemas/campaign/references.js";
+import type { Campaign } from "../schemas/campaign/types.js";
+import { LIMITS } from "../schemas/limits.js";
+import { readBytes } from "../schemas/text.js";
+import { checkBands, checkCodes } from "./signal-checks.js";
+
+export interface LoadedCampaign {
+  campaign: Campaign;
+  path: string;
+  /** The folder that the campaign's relative paths start from. */
+  baseDir: string;
+  /** The campaign itself under its base name, then the files it referred to, by their paths as written. */
+  files: SourceFile[];
+  warnings: string[];
+}
+
+export interface LoadOptions {
+  /** Supplies the files that the campaign refers to, by their paths as written. The campaign itself is read from `path`. */
+  readFile?: (path: string) => Uint8Array;
+}
+
+/** Reads and checks a campaign. Throws an InputError that lists every fault with its line and remedy. */
+export function loadCampaign(path: string, options: LoadOptions = {}): LoadedCampaign {
+  const baseDir = dirname(resolve(path));
+  const bytes = readBytes(path, LIMITS.campaignBytes);
+  const readFile = options.readFile ?? ((written: string): Uint8Array => readBytes(resolve(baseDir, written)));
+  const { campaign, files, warnings } = readCampaign(bytes, path, { readFile, checks: [checkBands, checkCodes] });
+  return { campaign, path, baseDir, files: [{ path: basename(path), bytes }, ...files], warnings };
+}

@@ -1,0 +1,143 @@
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  visit,
+} from "yaml";
+import { messageOf } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { type Fault, FaultsError, formatPath, type KeyPath, type Problem } from "./faults.js";
+
+/** A number or boolean with its spelling, since only the schema knows whether `007` is a name. */
+export class Written {
+  constructor(
+    readonly value: number | boolean,
+    readonly source: string,
+  ) {}
+}
+
+export interface ParsedYaml {
+  value: unknown;
+  locate(problem: Problem): Fault;
+}
+
+const SYNTAX_REMEDIES: Record<string, string> = {
+  DUPLICATE_KEY: "Keep one of the two.",
+  TAB_AS_INDENT: "Indent with spaces alone.",
+  MULTIPLE_DOCS: "Remove the --- line: a file holds one document.",
+  BAD_DQ_ESCAPE: "Put text with backslashes in single quotes.",
+  RESOURCE_EXHAUSTION: `The limit is ${LIMITS.yamlDepth} levels of nesting.`,
+};
+
+/** YAML forbids tabs as indents. Where every indent starts with one, their meaning is plain all the same. */
+function withSpaceIndents(text: string): string {
+  if (/^ +[^\s#]/m.test(text)) return text;
+  return text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
+}
+
+function findPair(node: unknown, key: string | number, document: Document): Pair | undefined {
+  const map = isAlias(node) ? node.resolve(document) : node;
+  if (isSeq(map)) return map.items.map((item) => findPair(item, key, document)).find(Boolean);
+  if (!isMap(map)) return undefined;
+  const named = (name: string): Pair | undefined =>
+    map.items.find((pair) => isScalar(pair.key) && pair.key.source === name);
+  return named(String(key)) ?? findPair(named("<<")?.value, key, document);
+}
+
+/** The value at the path, through aliases and merges, or the nearest key above it that exists. */
+function offsetOf(document: Document, at: KeyPath, wantKey: boolean): number {
+  let node: unknown = document.contents;
+  let keyOffset = 0;
+  for (const key of at) {
+    const parent = isAlias(node) ? node.resolve(document) : node;
+    const pair = isSeq(parent) ? undefined : findPair(parent, key, document);
+    node = isSeq(parent) ? parent.items[Number(key)] : pair?.value;
+    const marker = pair ? pair.key : node;
+    if (!isNode(marker)) return keyOffset;
+    keyOffset = marker.range?.[0] ?? keyOffset;
+  }
+  return !wantKey && isScalar(node) ? (node.range?.[0] ?? keyOffset) : keyOffset;
+}
+
+function keepSpellings(document: Document, refuse: (offset: number, message: string) => never): void {
+  let aliases = 0;
+  visit(document, (role, node, ancestors) => {
+    const offset = (isNode(node) && node.range?.[0]) || 0;
+    if (isNode(node) && ancestors.length > 2 * LIMITS.yamlDepth)
+      refuse(offset, `Nested deeper than the limit of ${LIMITS.yamlDepth} levels.`);
+    if (isAlias(node) && ++aliases > LIMITS.yamlAliases)
+      refuse(offset, `More aliases than the limit of ${LIMITS.yamlAliases}.`);
+    if (isAlias(node) && !node.resolve(document)) refuse(offset, `No anchor &${node.source} comes before this alias.`);
+    if (role === "key" && !isScalar(node))
+      refuse(offset, "A key must be plain text. Put quotes round a value that starts with a brace.");
+    if (role !== "key" && isScalar(node) && (typeof node.value === "number" || typeof node.value === "boolean")) {
+      node.value = new Written(node.value, node.source ?? String(node.value));
+    }
+  });
+}
+
+/** Counts values with aliases expanded, and stops at the limit. That also ends an alias that holds itself. */
+function withinExpandedLimits(document: Document): boolean {
+  const targets = new Map<unknown, unknown>();
+  let budget: number = LIMITS.yamlValues;
+  const fits = (node: unknown, depth: number): boolean => {
+    if (--budget < 0 || depth > LIMITS.yamlDepth) return false;
+    if (isAlias(node)) {
+      if (!targets.has(node)) targets.set(node, node.resolve(document));
+      return fits(targets.get(node), depth);
+    }
+    if (isMap(node)) return node.items.every((pair) => fits(pair.value, depth + 1));
+    return !isSeq(node) || node.items.every((item) => fits(item, depth + 1));
+  };
+  return fits(document.contents, 0);
+}
+
+/** Throws a FaultsError for bad syntax and for a document past the limits. */
+export function parseYaml(text: string, file: string): ParsedYaml {
+  const lineCounter = new LineCounter();
+  const faultAt = (offset: number, message: string, remedy: string, path: string = ""): Fault => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { file, line: Math.max(line, 1), column: Math.max(col, 1), path, message, remedy };
+  };
+  const refuse = (offset: number, message: string): never => {
+    throw new FaultsError([faultAt(offset, message, "")]);
+  };
+  const document = parseDocument(withSpaceIndents(text), {
+    lineCounter,
+    merge: true,
+    schema: "core",
+    prettyErrors: false,
+  });
+  const syntax = [...document.errors, ...document.warnings];
+  if (syntax.length > 0) {
+    const usual =
+      "Check the indents and brackets here. Text with a colon or a brace needs quotes, and a title needs a # before it.";
+    throw new FaultsError(
+      syntax.map(({ pos, message, code }) => faultAt(pos[0], `${message}.`, SYNTAX_REMEDIES[code] ?? usual)),
+    );
+  }
+  keepSpellings(document, refuse);
+  if (!withinExpandedLimits(document)) {
+    refuse(
+      0,
+      `With its aliases expanded, the file passes the limit of ${LIMITS.yamlValues} values or ${LIMITS.yamlDepth} levels.`,
+    );
+  }
+  let value: unknown;
+  try {
+    value = document.toJS({ maxAliasCount: -1 });
+  } catch (error) {
+    refuse(0, `${messageOf(error)}.`);
+  }
+  return {
+    value,
+    locate: ({ at, message, remedy = "", unknownKey = false }) =>
+      faultAt(offsetOf(document, at, unknownKey), message, remedy, formatPath(at)),
+  };
+}
