@@ -7,6 +7,8 @@ import type { DriverContext, Generator, Sampler } from "./instruments.js";
 export async function openGenerator(context: DriverContext): Promise<Generator> {
   const { id, generator } = context.station;
   switch (generator?.driver) {
+    case "simulator":
+      return (await import("./simulator/index.js")).openSimulatedGenerator(context);
     case "module":
       return (await import("./module.js")).openModuleGenerator(context, generator);
     default:
@@ -17,6 +19,8 @@ export async function openGenerator(context: DriverContext): Promise<Generator> 
 export async function openSampler(context: DriverContext): Promise<Sampler> {
   const { id, sampler } = context.station;
   switch (sampler?.driver) {
+    case "simulator":
+      return (await import("./simulator/index.js")).openSimulatedSampler(context);
     case "module":
       return (await import("./module.js")).openModuleSampler(context, sampler);
     default:

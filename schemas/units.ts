@@ -43,6 +43,7 @@ const DIMENSIONS = {
   },
   length: { spellings: { mm: 1e-3, cm: 1e-2, m: 1, km: 1e3 }, units: "m or km" },
   cn0: { spellings: spelled(1, "dbhz", "db-hz", "db/hz", "db·hz"), units: "dBHz" },
+  decibels: { spellings: { db: 1 }, units: "dB" },
   bytes: {
     spellings: { ...withPrefixes("b"), tb: 1e12, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30, tib: 2 ** 40 },
     units: "B, kB, MB, GB, TB, or KiB to TiB",

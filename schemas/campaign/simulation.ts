@@ -1,11 +1,36 @@
 import type { CampaignDocument } from "../definitions/campaign.schema.js";
 
 export interface SimulatedClock {
-  /** By which the station's 1 PPS is ahead at the schedule's start. */
+  /** By which UTC(lab) is ahead at the schedule's start. */
   offsetS: number;
   frequency: number;
   /** Allan deviation at 1 s of white frequency noise. */
   whiteFrequencyNoise: number;
+}
+
+/** Times count from the schedule's start. */
+export interface Occurrence {
+  atS: number;
+  /** Absent: once. */
+  everyS?: number;
+}
+
+export interface Fade extends Occurrence {
+  durationS: number;
+  /** Absent: the signals vanish. */
+  depthDb?: number;
+  /** From 1. Absent: both. */
+  band?: number;
+}
+
+export interface Tone {
+  frequencyHz: number;
+  cn0Dbhz: number;
+}
+
+export interface Slip extends Occurrence {
+  /** Lost, or repeated if negative. */
+  samples: number;
 }
 
 export interface SimulatedStation {
@@ -13,7 +38,18 @@ export interface SimulatedStation {
   receiveDelayS: number;
   transmitBandPhaseDeg: number;
   receiveBandPhaseDeg: number;
-  tecPerM2: number;
+  /** Absent: what the station declares. */
+  tecPerM2?: number;
+  /** Absent: the campaign's. */
+  cn0Dbhz?: number;
+  transmitPowerDb: number;
+  transmitOffsetHz: number;
+  samplerGainDb: number;
+  /** In the rms of the converter's noise. */
+  dcOffset: number;
+  fades: Fade[];
+  tones: Tone[];
+  slips: Slip[];
 }
 
 /** The truth of a simulated campaign. The simulator alone reads it. */
@@ -46,7 +82,21 @@ function resolveStation(written?: Written["stations"][string]): SimulatedStation
     receiveDelayS: written?.receive_delay ?? 0,
     transmitBandPhaseDeg: written?.transmit_band_phase ?? 0,
     receiveBandPhaseDeg: written?.receive_band_phase ?? 0,
-    tecPerM2: written?.tec ?? 0,
+    tecPerM2: written?.tec,
+    cn0Dbhz: written?.cn0,
+    transmitPowerDb: written?.transmit_power ?? 0,
+    transmitOffsetHz: written?.transmit_offset ?? 0,
+    samplerGainDb: written?.sampler_gain ?? 0,
+    dcOffset: written?.dc_offset ?? 0,
+    fades: (written?.fades ?? []).map(({ at, every, duration, depth, band }) => ({
+      atS: at,
+      everyS: every,
+      durationS: duration,
+      depthDb: depth,
+      band,
+    })),
+    tones: (written?.tones ?? []).map(({ frequency, cn0 }) => ({ frequencyHz: frequency, cn0Dbhz: cn0 })),
+    slips: (written?.slips ?? []).map(({ at, every, samples }) => ({ atS: at, everyS: every, samples })),
   };
 }
 

@@ -1,0 +1,2 @@
+export { openSimulatedGenerator } from "./generator.js";
+export { openSimulatedSampler } from "./sampler.js";
