@@ -9,6 +9,8 @@ export async function openGenerator(context: DriverContext): Promise<Generator> 
   switch (generator?.driver) {
     case "simulator":
       return (await import("./simulator/index.js")).openSimulatedGenerator(context);
+    case "scpi":
+      return (await import("./scpi/generator.js")).openScpiGenerator(context, generator);
     case "module":
       return (await import("./module.js")).openModuleGenerator(context, generator);
     default:

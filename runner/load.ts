@@ -1,4 +1,5 @@
 import { basename, dirname, resolve } from "node:path";
+import { checkScpiGenerators } from "../drivers/scpi/campaign-checks.js";
 import { readCampaign } from "../schemas/campaign/read.js";
 import type { SourceFile } from "../schemas/campaign/references.js";
 import type { Campaign } from "../schemas/campaign/types.js";
@@ -26,6 +27,9 @@ export function loadCampaign(path: string, options: LoadOptions = {}): LoadedCam
   const baseDir = dirname(resolve(path));
   const bytes = readBytes(path, LIMITS.campaignBytes);
   const readFile = options.readFile ?? ((written: string): Uint8Array => readBytes(resolve(baseDir, written)));
-  const { campaign, files, warnings } = readCampaign(bytes, path, { readFile, checks: [checkBands, checkCodes] });
+  const { campaign, files, warnings } = readCampaign(bytes, path, {
+    readFile,
+    checks: [checkBands, checkCodes, checkScpiGenerators],
+  });
   return { campaign, path, baseDir, files: [{ path: basename(path), bytes }, ...files], warnings };
 }

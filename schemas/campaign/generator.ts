@@ -1,4 +1,5 @@
 import type { StationDocument } from "../definitions/campaign.schema.js";
+import { readProfile } from "../profile.js";
 import type { KeyPath } from "../yaml/faults.js";
 import type { ReadReference } from "./references.js";
 import type { ModuleSettings } from "./sampler.js";
@@ -12,7 +13,10 @@ export interface ScpiGeneratorSettings {
   channel: number;
   /** Peak, into 50 ohms. */
   amplitudeV: number;
+  /** The laboratory's own commands, sent after each reset. */
+  setup?: string[];
   timeoutS: number;
+  memorySamples?: number;
 }
 
 /** Argument lists with placeholders; no shell. */
@@ -35,6 +39,11 @@ export type GeneratorSettings = { memorySamples?: number } & (
 /** That of the paper's generator (section 3.2). */
 const USUAL_MEMORY_SAMPLES = 1_024_000;
 
+function checkedProfile(text: string, path: string): { path: string; text: string } {
+  readProfile(text, path);
+  return { path, text };
+}
+
 export function resolveGenerator(
   written: NonNullable<StationDocument["generator"]>,
   at: KeyPath,
@@ -45,10 +54,10 @@ export function resolveGenerator(
     case "simulator":
       return { driver: "simulator", memorySamples: memorySamples ?? USUAL_MEMORY_SAMPLES };
     case "scpi": {
-      const { resource, channel, amplitude, timeout } = written;
+      const { resource, channel, amplitude: amplitudeV, setup, timeout } = written;
       const ownPath = /\.ya?ml$/i.test(written.profile) ? written.profile : undefined;
-      const profile = read([...at, "profile"], ownPath, (text, path) => ({ path, text })) ?? written.profile;
-      return { driver: "scpi", resource, profile, channel, amplitudeV: amplitude, timeoutS: timeout, memorySamples };
+      const profile = read([...at, "profile"], ownPath, checkedProfile) ?? written.profile;
+      return { driver: "scpi", resource, profile, channel, amplitudeV, setup, timeoutS: timeout, memorySamples };
     }
     case "command": {
       const { prepare, start, stop, check, timeout } = written;

@@ -3,7 +3,11 @@ import { argumentList, byDriver, integer, quantity, section, text, withDefault }
 import { moduleKeys } from "./sampler.js";
 
 const memory = Type.Optional(
-  integer("Samples that the generator holds. Absent: 1,024,000 for the simulator and for a command.", 1, 2 ** 40),
+  integer(
+    "Samples that the generator holds. Absent: 1,024,000 for the simulator and for a command, and the profile's figure for scpi.",
+    1,
+    2 ** 40,
+  ),
 );
 const timeout = withDefault(
   "30 s",
@@ -18,6 +22,11 @@ export const generatorSection = byDriver("What transmits. A station with recordi
     profile: text("keysight-33600a, tektronix-awg5014, or the path of your own profile, ending in .yaml."),
     channel: withDefault(1, integer("The output.", 1, 8)),
     amplitude: quantity("voltage", "Peak output into 50 ohms.", { exclusiveMinimum: 0, maximum: 10 }),
+    setup: Type.Optional(
+      Type.Array(text("A SCPI command.", { pattern: "^[ -~]+$", "x-expects": "one line of plain ASCII" }), {
+        description: "Your own commands, sent after each reset of the instrument, such as its trigger level.",
+      }),
+    ),
     timeout,
     memory,
   }),
