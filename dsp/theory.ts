@@ -59,7 +59,11 @@ export function bandShape(signal: Signal): BandShape {
 }
 
 /** Group-delay scatter of one band (eq. 11, with its sum written as an rms bandwidth). */
-export function groupDelaySigmaS({ rmsBandwidthHz, cn0Hz, integrationS }: Reception & { rmsBandwidthHz: number }): number {
+export function groupDelaySigmaS({
+  rmsBandwidthHz,
+  cn0Hz,
+  integrationS,
+}: Reception & { rmsBandwidthHz: number }): number {
   return 1 / (2 * Math.PI * rmsBandwidthHz * Math.sqrt(2 * integrationS * cn0Hz));
 }
 
@@ -89,7 +93,13 @@ export function restrictedSigmaS(link: { separationHz: number; chipRateHz: numbe
 }
 
 /** Eq. 27 under the same restriction (eq. 31). */
-export function restrictedMinChipRateHz({ separationHz, integrationS }: { separationHz: number; integrationS: number }): number {
+export function restrictedMinChipRateHz({
+  separationHz,
+  integrationS,
+}: {
+  separationHz: number;
+  integrationS: number;
+}): number {
   return Math.cbrt((4 * separationHz ** 2) / (9 * integrationS));
 }
 
@@ -99,7 +109,12 @@ export function ambiguityMargin(link: Reception & { separationHz: number; rmsBan
 }
 
 /** White noise that decimation folds onto a band, over the noise that belongs there (section 3.3). */
-export function foldedNoiseRatio(band: { filter: SamplerFilter; decimation: number; carrierHz: number; halfWidthHz: number }): number {
+export function foldedNoiseRatio(band: {
+  filter: SamplerFilter;
+  decimation: number;
+  carrierHz: number;
+  halfWidthHz: number;
+}): number {
   const { filter, decimation, carrierHz, halfWidthHz } = band;
   const taps = samplerTaps(filter);
   const powerAround = (middleHz: number): number =>

@@ -70,7 +70,13 @@ function separationOf({ signal }: Campaign): number | null {
 function planPrecision(campaign: Campaign, cn0Dbhz: number): Precision {
   const { signal, schedule } = campaign;
   const separationHz = separationOf(campaign) ?? 0;
-  const link = { ...theory.bandShape(signal), separationHz, chipRateHz: signal.chipRateHz, cn0Hz: theory.ratioOfDb(cn0Dbhz), integrationS: 1 };
+  const link = {
+    ...theory.bandShape(signal),
+    separationHz,
+    chipRateHz: signal.chipRateHz,
+    cn0Hz: theory.ratioOfDb(cn0Dbhz),
+    integrationS: 1,
+  };
   const ifDual = (value: number): number | null => (separationHz > 0 ? value : null);
   const twoWayS = (ifDual(theory.dualPnSigmaS(link)) ?? theory.groupDelaySigmaS(link)) / Math.SQRT2;
   return {
@@ -98,8 +104,20 @@ function planBands({ signal }: Campaign, { sampler }: Station): BandPlan[] {
   const filter = decimation > 1 ? samplerFilterOf(sampler) : undefined;
   return signal.carriersHz.map((carrierHz) => {
     const { frequencyHz, inverted } = aliasOf(carrierHz, rateHz, centerHz);
-    const folded = filter && theory.foldedNoiseRatio({ filter, decimation, carrierHz: carrierHz - (centerHz ?? 0), halfWidthHz: halfBandwidthHz(signal) });
-    return { carrier_hz: carrierHz, alias_hz: frequencyHz, inverted, folded_noise_db: folded ? theory.dbOfRatio(folded) : null };
+    const folded =
+      filter &&
+      theory.foldedNoiseRatio({
+        filter,
+        decimation,
+        carrierHz: carrierHz - (centerHz ?? 0),
+        halfWidthHz: halfBandwidthHz(signal),
+      });
+    return {
+      carrier_hz: carrierHz,
+      alias_hz: frequencyHz,
+      inverted,
+      folded_noise_db: folded ? theory.dbOfRatio(folded) : null,
+    };
   });
 }
 
@@ -111,7 +129,12 @@ function planStation(campaign: Campaign, station: Station, sessionCount: number)
   if (sampler && rateHz && sampler.driver !== "files") {
     // SigMF has no type narrower than a byte.
     const componentBytes = Math.ceil((sampler.bits ?? Number(/\d+/.exec(sampler.format ?? "8")?.[0] ?? 8)) / 8);
-    bytes = (trackS + 1) * rateHz * componentBytes * (sampler.centerHz === undefined ? 1 : 2) * (sampler.channels?.length ?? 1);
+    bytes =
+      (trackS + 1) *
+      rateHz *
+      componentBytes *
+      (sampler.centerHz === undefined ? 1 : 2) *
+      (sampler.channels?.length ?? 1);
   }
   return {
     station: station.id,
@@ -123,7 +146,12 @@ function planStation(campaign: Campaign, station: Station, sessionCount: number)
   };
 }
 
-function* warningsOf(campaign: Campaign, precision: Precision, stations: StationPlan[], running: Session[]): Iterable<string> {
+function* warningsOf(
+  campaign: Campaign,
+  precision: Precision,
+  stations: StationPlan[],
+  running: Session[],
+): Iterable<string> {
   const { ephemeris } = campaign.satellite;
   let worstFolding = 0;
   for (const { station, bands } of stations) {
@@ -139,7 +167,11 @@ function* warningsOf(campaign: Campaign, precision: Precision, stations: Station
   if (margin < THIN_MARGIN_SIGMA) {
     yield `The ambiguity margin is thin: ${margin.toFixed(1)}σ over a track, where ${THIN_MARGIN_SIGMA}σ is safe. Sessions may be flagged. Raise C/N0, the chip rate or the track's length.`;
   }
-  const outside = running.filter(({ trackStartUnixS, trackS }) => ephemeris && (trackStartUnixS < ephemeris[0].unixS || trackStartUnixS + trackS > ephemeris[ephemeris.length - 1].unixS));
+  const outside = running.filter(
+    ({ trackStartUnixS, trackS }) =>
+      ephemeris &&
+      (trackStartUnixS < ephemeris[0].unixS || trackStartUnixS + trackS > ephemeris[ephemeris.length - 1].unixS),
+  );
   if (outside.length > 0) yield `${outside.length} sessions lie outside the ephemeris, from ${outside[0].id} on.`;
   if (running.length === 0) yield "Every session is skipped.";
 }
@@ -148,10 +180,14 @@ function* warningsOf(campaign: Campaign, precision: Precision, stations: Station
 export function planCampaign(campaign: Campaign, cn0Dbhz: number): Plan {
   const { schedule, signal } = campaign;
   const openEnded = schedule.durationS === undefined;
-  const sessions = [...sessionsOf(campaign, openEnded ? { untilUnixS: schedule.startUnixS + Math.max(DAY_S, schedule.everyS) } : {})];
+  const sessions = [
+    ...sessionsOf(campaign, openEnded ? { untilUnixS: schedule.startUnixS + Math.max(DAY_S, schedule.everyS) } : {}),
+  ];
   const running = sessions.filter(({ skipReason }) => !skipReason);
   const precision = planPrecision(campaign, cn0Dbhz);
-  const stations = campaign.stations.map((station) => planStation(campaign, station, running.filter(({ stations }) => stations.includes(station.id)).length));
+  const stations = campaign.stations.map((station) =>
+    planStation(campaign, station, running.filter(({ stations }) => stations.includes(station.id)).length),
+  );
   return {
     name: campaign.name,
     open_ended: openEnded,

@@ -10,12 +10,20 @@ function init(path: string, options: OutputOptions): void {
   const starter = readFileSync(join(PACKAGE_DIR, "campaigns", "starter.yaml"), "utf8");
   const schemaUrl = pathToFileURL(join(PACKAGE_DIR, "schemas", "campaign.schema.json"));
   try {
-    writeFileSync(path, starter.replace(/\$schema=.*/, () => `$schema=${schemaUrl}`), { flag: "wx" });
+    writeFileSync(
+      path,
+      starter.replace(/\$schema=.*/, () => `$schema=${schemaUrl}`),
+      { flag: "wx" },
+    );
   } catch (error) {
     const cause = codeOf(error) === "EEXIST" ? "it exists already. Give another name" : messageOf(error);
     throw new InputError(`Cannot write ${path}: ${cause}.`);
   }
-  printResult(options, { path }, () => `Wrote ${path}. Next:\n  twinband plan ${path}\n  twinband run ${path} --out run`);
+  printResult(
+    options,
+    { path },
+    () => `Wrote ${path}. Next:\n  twinband plan ${path}\n  twinband run ${path} --out run`,
+  );
 }
 
 export function define(command: Command): void {

@@ -32,7 +32,14 @@ const PRECISION_ROWS: [keyof Precision, string, (value: number) => string][] = [
   ["ambiguity_margin_track_sigma", "ambiguity margin of a whole track", sigmas],
 ];
 
-function describeStation({ station, sample_rate_hz, bands, recording_bytes, all_recordings_bytes, on_air_s }: StationPlan): string[] {
+function describeStation({
+  station,
+  sample_rate_hz,
+  bands,
+  recording_bytes,
+  all_recordings_bytes,
+  on_air_s,
+}: StationPlan): string[] {
   const bytes = (count: number): string => formatQuantity(count, "B", 3);
   return [
     `${station}: on air for ${time(on_air_s)}${sample_rate_hz ? `, samples at ${formatQuantity(sample_rate_hz, "sps")}` : ""}`,
@@ -40,7 +47,9 @@ function describeStation({ station, sample_rate_hz, bands, recording_bytes, all_
       const folded = folded_noise_db === null ? "" : `, folded noise ${folded_noise_db.toFixed(1)} dB`;
       return `  ${hz(carrier_hz)} lands on ${hz(alias_hz)}, ${inverted ? "inverted" : "upright"}${folded}`;
     }),
-    ...(recording_bytes ? [`  disk: ${bytes(recording_bytes)} a recording, ${bytes(all_recordings_bytes ?? 0)} if all are kept`] : []),
+    ...(recording_bytes
+      ? [`  disk: ${bytes(recording_bytes)} a recording, ${bytes(all_recordings_bytes ?? 0)} if all are kept`]
+      : []),
   ];
 }
 
@@ -50,7 +59,9 @@ function describe(plan: Plan, listSessions: boolean): string {
   const count = `${plan.session_count} sessions of ${sessions[0].track_s} s${plan.skipped_count > 0 ? `, ${plan.skipped_count} of them skipped` : ""}`;
   return [
     `${plan.name}: ${plan.open_ended ? "open-ended; its first day has " : ""}${count}, ${span}`,
-    ...(listSessions ? sessions.map(({ id, skip_reason }) => `  ${id}${skip_reason ? `  skipped, ${skip_reason}` : ""}`) : []),
+    ...(listSessions
+      ? sessions.map(({ id, skip_reason }) => `  ${id}${skip_reason ? `  skipped, ${skip_reason}` : ""}`)
+      : []),
     `Bandwidth: ${hz(plan.occupied_bandwidth_hz)} in ${plan.separation_hz ? `two bands ${hz(plan.separation_hz)} apart` : "one band"}`,
     "",
     `Precision at ${precision.cn0_dbhz.toFixed(1)} dBHz, one way in 1 s unless stated (equations of Amagai and Gotoh)`,

@@ -26,7 +26,10 @@ async function writeWaveform(path: string, options: WaveformOptions): Promise<vo
     overlay: [...overlay],
   };
   printResult(options, document, () =>
-    [`${waveformPath}: ${samples.length} signed 8-bit samples at ${formatQuantity(rateHz, "sps")}`, `${overlayPath}: ${overlay.length} signs`].join("\n"),
+    [
+      `${waveformPath}: ${samples.length} signed 8-bit samples at ${formatQuantity(rateHz, "sps")}`,
+      `${overlayPath}: ${overlay.length} signs`,
+    ].join("\n"),
   );
 }
 
