@@ -1,0 +1,60 @@
+// Sums of squared phase differences at the averaging factor m. Equation numbers are those of NIST SP 1065.
+// A term that touches a gap is NaN and is left out, which biases nothing.
+import type { Tally } from "./types.js";
+
+/** For the overlapping Allan variance (eq. 11). */
+export function secondDifferences(x: Float64Array, m: number): Tally {
+  let sum = 0;
+  let terms = 0;
+  for (let i = 2 * m; i < x.length; i++) {
+    const term = x[i] - 2 * x[i - m] + x[i - 2 * m];
+    if (Number.isNaN(term)) continue;
+    sum += term * term;
+    terms++;
+  }
+  return { sum, terms };
+}
+
+/** For the overlapping Hadamard variance (eq. 20). */
+export function thirdDifferences(x: Float64Array, m: number): Tally {
+  let sum = 0;
+  let terms = 0;
+  for (let i = 3 * m; i < x.length; i++) {
+    const term = x[i] - 3 * (x[i - m] - x[i - 2 * m]) - x[i - 3 * m];
+    if (Number.isNaN(term)) continue;
+    sum += term * term;
+    terms++;
+  }
+  return { sum, terms };
+}
+
+/** The terms that the total variance (eq. 25) adds to the Allan variance, by reflecting the record through its ends. */
+export function reflectedDifferences(x: Float64Array, m: number): Tally {
+  const last = x.length - 1;
+  const tally = { sum: 0, terms: 0 };
+  if (2 * m > last) return tally;
+  const add = (term: number): void => {
+    if (Number.isNaN(term)) return;
+    tally.sum += term * term;
+    tally.terms++;
+  };
+  for (let i = 1; i < m; i++) {
+    add(2 * x[0] - x[m - i] - 2 * x[i] + x[i + m]);
+    add(2 * x[last] - x[last - m + i] - 2 * x[last - i] + x[last - i - m]);
+  }
+  return tally;
+}
+
+/** For the modified Allan variance (eq. 14) of a record without gaps: second differences of means of m points. */
+export function averagedDifferences(x: Float64Array, m: number): Tally {
+  const terms = x.length - 3 * m + 1;
+  if (terms < 1) return { sum: 0, terms: 0 };
+  let window = 0;
+  for (let i = 0; i < m; i++) window += x[i + 2 * m] - 2 * x[i + m] + x[i];
+  let sum = window * window;
+  for (let i = 3 * m; i < x.length; i++) {
+    window += x[i] - 3 * (x[i - m] - x[i - 2 * m]) - x[i - 3 * m];
+    sum += window * window;
+  }
+  return { sum: sum / (m * m), terms };
+}

@@ -1,0 +1,54 @@
+export interface LinearFit {
+  coefficients: number[];
+  /** Each coefficient's variance, for white noise of variance 1. */
+  unitVariances: number[];
+  /** NaN in the gaps. */
+  residuals: Float64Array;
+}
+
+/** A basis function that the others explain to within this part of its square is not determined by the data. */
+const MIN_INDEPENDENT_PART = 1e-3;
+
+/** Fits the values that are not NaN. Undefined if they cannot tell the basis functions apart. */
+export function fitLinear(values: Float64Array, basis: Float64Array[]): LinearFit | undefined {
+  const dot = (a: Float64Array, b: Float64Array): number => {
+    let sum = 0;
+    for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) sum += a[i] * b[i];
+    return sum;
+  };
+  const normal = basis.map((a, row) => basis.slice(0, row + 1).map((b) => dot(a, b)));
+  const inverse = invert(normal.map((_, row) => normal.map((_, column) => normal[row][column] ?? normal[column][row])));
+  if (!inverse) return undefined;
+  const projections = basis.map((column) => dot(column, values));
+  const coefficients = inverse.map((row) => row.reduce((sum, weight, k) => sum + weight * projections[k], 0));
+  const residuals = values.slice();
+  basis.forEach((column, k) => {
+    const coefficient = coefficients[k];
+    for (let i = 0; i < residuals.length; i++) residuals[i] -= coefficient * column[i];
+  });
+  return { coefficients, unitVariances: inverse.map((row, k) => row[k]), residuals };
+}
+
+/** 1, u, u² and so on, with u running from -1 to 1. */
+export function polynomialBasis(length: number, degree: number): Float64Array[] {
+  const basis = [new Float64Array(length).fill(1)];
+  while (basis.length <= degree) {
+    const next = basis[basis.length - 1].slice();
+    for (let i = 0; i < length; i++) next[i] *= (2 * i) / (length - 1) - 1;
+    basis.push(next);
+  }
+  return basis;
+}
+
+/** Gauss-Jordan elimination; a normal matrix needs no pivoting. */
+function invert(matrix: number[][]): number[][] | undefined {
+  const size = matrix.length;
+  const rows = matrix.map((row, i) => [...row, ...row.map((_, k) => (k === i ? 1 : 0))]);
+  for (let i = 0; i < size; i++) {
+    const pivot = rows[i][i];
+    if (!(pivot > MIN_INDEPENDENT_PART * matrix[i][i])) return undefined;
+    rows[i] = rows[i].map((value) => value / pivot);
+    for (let k = 0; k < size; k++) if (k !== i) rows[k] = rows[k].map((value, j, row) => value - row[i] * rows[i][j]);
+  }
+  return rows.map((row) => row.slice(size));
+}
