@@ -1,12 +1,17 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../../schemas/errors.js";
+import { readText } from "../../schemas/text.js";
 import type { DamageLog } from "./damage.js";
 import { readHeaderless } from "./headerless.js";
+import { findK5Layout } from "./k5/layout.js";
+import { readK5 } from "./k5/stream.js";
 import { DATA_EXTENSION, META_EXTENSION, parseMeta } from "./sigmf/meta.js";
 import { readSigmf } from "./sigmf/stream.js";
 import { ByteSource } from "./source.js";
 import type { Contents, RecordingOptions } from "./types.js";
+import { findVdifLayout } from "./vdif/layout.js";
+import { readVdif } from "./vdif/stream.js";
 
 const HEAD_BYTES = 512;
 /** An opening brace and a key, after any byte-order mark, in one or two bytes a character. */
@@ -51,7 +56,6 @@ function metaPathOf(path: string): string | undefined {
 }
 
 async function openSigmf(metaPath: string, options: RecordingOptions, log: DamageLog): Promise<Opened> {
-  const { readText } = await import("../../schemas/text.js");
   const meta = parseMeta(readText(metaPath));
   const dataPath = meta.dataset ? join(dirname(metaPath), meta.dataset) : stemOf(metaPath) + DATA_EXTENSION;
   const source = await ByteSource.open(dataPath).catch((error: Error) => {
@@ -63,6 +67,13 @@ async function openSigmf(metaPath: string, options: RecordingOptions, log: Damag
 
 async function readSingleFile(source: ByteSource, options: RecordingOptions, log: DamageLog): Promise<Contents> {
   const { format } = options;
+  // The search for a header beyond a damaged start is slow, and is not for a file declared to have none.
+  for (const search of format === undefined ? [false, true] : [false]) {
+    const k5 = await findK5Layout(source, search);
+    if (k5) return readK5(source, k5, options, log);
+    const vdif = await findVdifLayout(source, search);
+    if (vdif) return readVdif(source, vdif, options, log);
+  }
   if (format !== undefined) return readHeaderless(source, { ...options, format }, log);
   throw new InputError(
     "it has no SigMF metadata, and no K5 or VDIF header was found. " +
