@@ -47,6 +47,8 @@ export interface CaptureRequest {
   outputStem: string;
   /** What is on air during the capture, the station's own signal included. Only a simulated sampler needs it. */
   onAir: Transmission[];
+  /** The recording can be made again and will not be kept, so it need not reach the disk. */
+  disposable?: boolean;
 }
 
 export interface Capture {

@@ -12,6 +12,8 @@ export interface SigmfOptions {
   startUnixS: number;
   description?: string;
   abort?: AbortSignal;
+  /** False: do not wait for the samples to reach the disk. */
+  durable?: boolean;
 }
 
 /** What the data file turned out to hold. */
@@ -97,11 +99,11 @@ function metaText(format: SampleFormat, written: Written, { startUnixS, descript
   return `${JSON.stringify(meta, null, 2)}\n`;
 }
 
-async function writeSynced<T>(path: string, write: (file: FileHandle) => Promise<T>): Promise<T> {
+async function writeNew<T>(path: string, durable: boolean, write: (file: FileHandle) => Promise<T>): Promise<T> {
   const file = await open(path, "wx");
   try {
     const result = await write(file);
-    await file.sync();
+    if (durable) await file.sync();
     return result;
   } finally {
     await file.close();
@@ -129,15 +131,16 @@ export async function writeSigmf(stem: string, stream: SampleStream, options: Si
   const partial = stem + PARTIAL + randomBytes(6).toString("hex");
   const [partialData, partialMeta] = [`${partial}-data`, `${partial}-meta`];
   const metaPath = stem + META_EXTENSION;
+  const { durable = true } = options;
   try {
     await removePartials(stem);
-    const written = await writeSynced(partialData, (file) => writeSamples(file, stream, options.abort));
-    await writeSynced(partialMeta, (file) => file.writeFile(metaText(stream.format, written, options)));
+    const written = await writeNew(partialData, durable, (file) => writeSamples(file, stream, options.abort));
+    await writeNew(partialMeta, durable, (file) => file.writeFile(metaText(stream.format, written, options)));
     // Older metadata must never be seen beside the new samples.
     await rm(metaPath, { force: true });
     await rename(partialData, stem + DATA_EXTENSION);
     await rename(partialMeta, metaPath);
-    await syncFolder(dirname(stem));
+    if (durable) await syncFolder(dirname(stem));
     return metaPath;
   } catch (error) {
     await Promise.allSettled([rm(partialData), rm(partialMeta)]);

@@ -6,12 +6,12 @@ import { simulateReception } from "./reception.js";
 
 export function openSimulatedSampler({ campaign, station }: DriverContext): Sampler {
   return {
-    async capture({ startUnixS, durationS, outputStem, onAir }, abort) {
+    async capture({ startUnixS, durationS, outputStem, onAir, disposable }, abort) {
       abort.throwIfAborted();
       const stream = simulateReception({ campaign, station, startUnixS, durationS, onAir });
       const description = `Simulated by twinband: station ${station.id}, seed ${campaign.simulation.seed}`;
       return {
-        path: await writeSigmf(outputStem, stream, { startUnixS, description, abort }),
+        path: await writeSigmf(outputStem, stream, { startUnixS, description, abort, durable: !disposable }),
         borrowed: false,
         warnings: [],
       };
