@@ -16,9 +16,9 @@ import { TABLE_PEAK, type Workspace } from "./workspace.js";
 
 /**
  * How far the envelope may move under one table, in cycles of the band's edge. The table is made for the middle of
- * its time, so that what is left has no mean. It is 75 dB below the signal.
+ * its time, so that what is left has no mean. It is 70 dB below the signal.
  */
-const ENVELOPE_STEP_CYCLES = 1.5e-4;
+const ENVELOPE_STEP_CYCLES = 3e-4;
 const MAX_TABLE_SAMPLES = 1 << 20;
 
 export interface Scene {

@@ -1,9 +1,9 @@
 import type { Waveform } from "../../dsp/waveform.js";
+import { LIMITS } from "../../schemas/limits.js";
 import type { DriverContext, Generator, Transmission } from "../instruments.js";
 
-/** The generator of Amagai and Gotoh (section 3.2 and table 2), with a byte for each sign. */
-const MEMORY_SAMPLES = 1_024_000;
-const OVERLAY_SIGNS = 65_536;
+/** The 64 kB of Amagai and Gotoh's generator (table 2), at a bit a sign. */
+const OVERLAY_SIGNS = 64 * 1024 * 8;
 
 function faultOf({ samples, overlay }: Waveform, memorySamples: number): string | undefined {
   if (samples.length === 0 || overlay.length === 0) return "The waveform or its overlay is empty.";
@@ -27,7 +27,7 @@ function sameWaveform(a: Waveform, b: Waveform): boolean {
 
 /** It refuses what an instrument would. The signal itself reaches samplers through `CaptureRequest.onAir`. */
 export function openSimulatedGenerator({ station }: DriverContext): Generator {
-  const memorySamples = station.generator?.memorySamples ?? MEMORY_SAMPLES;
+  const memorySamples = station.generator?.memorySamples ?? LIMITS.waveformSamples;
   let loaded: Waveform | undefined;
   let onAir = false;
 

@@ -6,7 +6,7 @@ import { modulo } from "../../../dsp/signal.js";
 import { shapedChips } from "../../../dsp/waveform.js";
 import { samplerFilterOf } from "../../../schemas/campaign/lookup.js";
 import { merge, testCampaign } from "../../support/campaign.js";
-import { record, rms, transmission } from "./support.js";
+import { PAPER_CHAIN, record, rms, transmission } from "./support.js";
 
 const AT_S = 60;
 
@@ -77,17 +77,6 @@ function compare(campaign, values, { count = 4000, secondS = AT_S } = {}) {
   };
 }
 
-const PAPER_CHAIN = {
-  rate: "64 Msps",
-  decimation: 8,
-  filter: {
-    taps: 64,
-    passbands: [
-      ["2 MHz", "4 MHz"],
-      ["22 MHz", "24 MHz"],
-    ],
-  },
-};
 const WIDE = { carriers: ["70 MHz"], chip_rate: "2.5575 Mcps", filter: { cutoff: "1.75 MHz", taps: 1025 } };
 
 describe("the samples follow the formula of the received signal", () => {

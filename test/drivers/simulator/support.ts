@@ -3,6 +3,18 @@ import { buildCode } from "../../../dsp/codes.js";
 import { buildWaveform } from "../../../dsp/waveform.js";
 import { stationOf } from "../../../schemas/campaign/lookup.js";
 
+export const PAPER_CHAIN = {
+  rate: "64 Msps",
+  decimation: 8,
+  filter: {
+    taps: 64,
+    passbands: [
+      ["2 MHz", "4 MHz"],
+      ["22 MHz", "24 MHz"],
+    ],
+  },
+};
+
 const waveforms = new Map();
 
 /** On air through the schedule's first day, unless `changes` says otherwise. */
