@@ -4,6 +4,8 @@ export interface LinearFit {
   unitVariances: number[];
   /** NaN in the gaps. */
   residuals: Float64Array;
+  /** Coefficient k is the sum of the values times these weights, which are 0 in the gaps. */
+  weightsOf(k: number): Float64Array;
 }
 
 /** A basis function that the others explain to within this part of its square is not determined by the data. */
@@ -21,12 +23,28 @@ export function fitLinear(values: Float64Array, basis: Float64Array[]): LinearFi
   if (!inverse) return undefined;
   const projections = basis.map((column) => dot(column, values));
   const coefficients = inverse.map((row) => row.reduce((sum, weight, k) => sum + weight * projections[k], 0));
-  const residuals = values.slice();
+  return {
+    coefficients,
+    unitVariances: inverse.map((row, k) => row[k]),
+    residuals: addColumns(
+      values.slice(),
+      basis,
+      coefficients.map((coefficient) => -coefficient),
+    ),
+    weightsOf(k) {
+      const weights = addColumns(new Float64Array(values.length), basis, inverse[k]);
+      for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) weights[i] = 0;
+      return weights;
+    },
+  };
+}
+
+function addColumns(sum: Float64Array, basis: Float64Array[], factors: number[]): Float64Array {
   basis.forEach((column, k) => {
-    const coefficient = coefficients[k];
-    for (let i = 0; i < residuals.length; i++) residuals[i] -= coefficient * column[i];
+    const factor = factors[k];
+    for (let i = 0; i < sum.length; i++) sum[i] += factor * column[i];
   });
-  return { coefficients, unitVariances: inverse.map((row, k) => row[k]), residuals };
+  return sum;
 }
 
 /** 1, u, u² and so on, with u running from -1 to 1. */

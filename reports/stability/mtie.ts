@@ -1,6 +1,6 @@
 /**
- * The largest peak-to-peak phase in any window of m + 1 points, for each of the ascending `factors` (NIST SP 1065,
- * 5.2.17). `stepS` is added to the phase at each step. Windows with fewer than two values do not count.
+ * The largest peak-to-peak phase in any window of m + 1 points, for each of the ascending `factors`.
+ * `stepS` is added to the phase at each step. Windows with fewer than two values do not count.
  */
 export function largestSwings(
   phaseS: Float64Array,

@@ -17,8 +17,11 @@ const TVAR_COEFFICIENTS: Record<Alpha, number> = { 2: 1, 1: 0.357, 0: 1 / 6, [-1
 const FITTED_OCTAVES = 7;
 /** Short taus are known so well that they would otherwise outvote the long ones, which matter here. */
 const MAX_EDF = 60;
-/** The log-likelihood that a second noise must gain. */
-const SECOND_NOISE_PENALTY = 1.5;
+/**
+ * The log-likelihood that a second noise must gain. White FM is the likeliest in a clock, and the onset of it that is
+ * taken for flicker PM makes a frequency look far better known than it is.
+ */
+const SECOND_NOISE_PENALTIES: Record<Alpha, number> = { 2: 0, 1: 4, 0: 1.5, [-1]: 2.5, [-2]: 2.5 };
 /** Red over white TVAR at the longest tau, in powers of two. */
 const RATIO_EXPONENTS = Array.from({ length: 69 }, (_, i) => i / 2 - 4);
 
@@ -51,6 +54,23 @@ export function fitNoiseModel(track: Track, only?: Alpha): NoiseModel | undefine
     .reduce((best, next) => (next.cost < best.cost ? next : best));
 }
 
+/**
+ * The variance of a weighted sum of the phase, whose weights cancel a constant (and a slope, for alpha < 0). Flicker
+ * noise takes the geometric mean of its neighbours, which is exact for a sinusoid and otherwise an upper bound.
+ */
+export function varianceOf(weights: Float64Array, { whiteS2, alpha, redS2 }: NoiseModel): number {
+  let [once, twice, whitePm, whiteFm, randomWalkFm] = [0, 0, 0, 0, 0];
+  for (let i = 0; i < weights.length; i++) {
+    once += weights[i];
+    twice += once;
+    whitePm += weights[i] * weights[i];
+    whiteFm += once * once;
+    randomWalkFm += twice * twice;
+  }
+  const red = [whitePm, Math.sqrt(whitePm * whiteFm), whiteFm, Math.sqrt(whiteFm * randomWalkFm), randomWalkFm];
+  return whiteS2 * whitePm + redS2 * red[2 - alpha];
+}
+
 function observe(track: Track): Observation[] {
   const factors = octavesUpTo(Math.max(1, track.levelledS.length / 4)).slice(-FITTED_OCTAVES);
   const observations = factors.flatMap((m) => observationAt(track, m) ?? []);
@@ -78,6 +98,6 @@ function scaled({ alpha, whiteS2, redS2 }: NoiseModel, observations: Observation
     logs += edf * Math.log(expected);
   }
   const scale = ratios / weights;
-  const cost = (weights * Math.log(scale) + logs) / 2 + (whiteS2 > 0 && redS2 > 0 ? SECOND_NOISE_PENALTY : 0);
+  const cost = (weights * Math.log(scale) + logs) / 2 + (whiteS2 > 0 && redS2 > 0 ? SECOND_NOISE_PENALTIES[alpha] : 0);
   return { alpha, whiteS2: whiteS2 * scale, redS2: redS2 * scale, cost };
 }

@@ -1,7 +1,7 @@
 import { DAY_S } from "../../schemas/time.js";
 import { fitLinear, type LinearFit, polynomialBasis } from "./least-squares.js";
 import { DEFAULT_ALPHA, MIN_IDENTIFIED_POINTS } from "./noise.js";
-import { fitNoiseModel, type NoiseModel } from "./noise-model.js";
+import { fitNoiseModel, type NoiseModel, varianceOf } from "./noise-model.js";
 import { trackOf } from "./track.js";
 import type { Noise, NoiseOptions, Track } from "./types.js";
 
@@ -59,7 +59,7 @@ export function trendOf(phaseS: ArrayLike<number>, options: TrendOptions): Trend
   const [cosine, sine] = fit.coefficients.slice(2);
   const daily: DailyTerm = {
     amplitudeS: Math.hypot(cosine, sine),
-    uncertaintyS: dailySigmaS(track, fit, model, scatterS2, tau0S),
+    uncertaintyS: Math.sqrt((varianceOf(fit.weightsOf(2), model) + varianceOf(fit.weightsOf(3), model)) / 2),
   };
   if (startUnixS !== undefined) {
     const peakUnixS = startUnixS + track.skipped * tau0S + (Math.atan2(sine, cosine) / (2 * Math.PI)) * DAY_S;
@@ -108,13 +108,12 @@ function frequencyOf(
   tau0S: number,
 ): Omit<FrequencyOffset, keyof Noise> {
   const steps = phaseS.length - 1;
-  // Variances of the slope per step at level 1. Flicker and random-walk FM have no mean frequency to converge on,
-  // so theirs is the Allan variance at the record's length.
-  const red = { 2: 0, 1: 9 / (Math.PI * steps ** 2), 0: 1 / steps, [-1]: (2 * Math.LN2) / Math.PI, [-2]: steps / 3 }[
-    alpha
-  ];
-  const fittedS2 = (whiteS2 * fit.unitVariances[1] * 4) / steps ** 2 + redS2 * red * (alpha <= 0 ? 6 / 5 : 1);
-  const endsS2 = (2 * whiteS2) / steps ** 2 + redS2 * red;
+  // Flicker and random-walk FM have no mean frequency to converge on: theirs is the Allan variance at the record's length.
+  const wanderS2 = alpha >= 0 ? 0 : redS2 * (alpha === -1 ? (2 * Math.LN2) / Math.PI : steps / 3);
+  const model = { alpha, whiteS2, redS2: alpha >= 0 ? redS2 : 0 };
+  // Variances of the slope in one step. The fitted coefficient spans half of the record.
+  const fittedS2 = varianceOf(fit.weightsOf(1), model) / (steps / 2) ** 2 + wanderS2;
+  const endsS2 = (2 * whiteS2) / steps ** 2 + model.redS2 / steps + wanderS2;
   const byEnds = alpha <= 0 && endsS2 < fittedS2;
   const riseS =
     phaseS[steps] - phaseS[0] + 2 * fit.coefficients[1] + (byEnds ? fit.residuals[steps] - fit.residuals[0] : 0);
@@ -123,18 +122,4 @@ function frequencyOf(
     uncertainty: Math.sqrt(byEnds ? endsS2 : fittedS2) / tau0S,
     method: byEnds ? "end-points" : "least-squares",
   };
-}
-
-/** From the noise's spectral density at one cycle a day. Gaps scatter the slow noise over all frequencies. */
-function dailySigmaS(
-  { phaseS, present }: Track,
-  fit: LinearFit,
-  { alpha, whiteS2, redS2 }: NoiseModel,
-  scatterS2: number,
-  tau0S: number,
-): number {
-  const fill = present / phaseS.length;
-  const redDensityS2 = redS2 / (2 * Math.sin((Math.PI * tau0S) / DAY_S)) ** (2 - alpha);
-  const densityS2 = whiteS2 + fill * redDensityS2 + (1 - fill) * Math.max(0, scatterS2 - whiteS2);
-  return Math.sqrt((densityS2 * (fit.unitVariances[2] + fit.unitVariances[3])) / 2);
 }
