@@ -36,7 +36,7 @@ describe("a user's profile", () => {
     [",{data}", "commands.upload: No command sends the points."],
     [" {table}", "commands.sequence: The table is only half declared."],
     ["  rearm: 10 us\n", "sequencer.rearm: This key is missing."],
-    [/[^]*/, "mine.yaml:1:1"],
+    [/.*/s, "mine.yaml:1:1"],
   ])("without %s it is refused", (part, fault) => {
     expect(() => readProfile(KEYSIGHT.replace(part, ""), "mine.yaml")).toThrow(fault);
   });
