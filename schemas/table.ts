@@ -24,6 +24,7 @@ type Delimiter = string;
 const SAMPLED_LINES = 200;
 const COMMENT = /^\s*(?:#|%|\/\/)/;
 const VALUE = /^(?:[+\-−]?[.,]?\d[\d\s.,:/+\-−'’_TZED]*(?:UTC)?|[+-]?nan)$/i;
+const UNIT = /^[([]?(?:|-|[pnuµμm]?s|k?m|°?C|%|h?Pa|mbar|d|UTC|MJD)[)\]]?$/i;
 const COMMA_NUMBER = /^[+\-−]?\d+,\d+(?:[ed][+-]?\d+)?$/i;
 
 function splitQuoted(line: string, delimiter: Delimiter): string[] {
@@ -108,6 +109,17 @@ function hasDecimalCommas(rows: TableRow[], delimiter: Delimiter): boolean {
   return commas && delimiter === ";" && !rows.some(({ cells }) => cells.some((cell) => /^[+-]?\d+\.\d+$/.test(cell)));
 }
 
+/** The last line above the data, or the last two if the second holds only units. */
+function headerOf(above: TableRow[]): string[] | undefined {
+  const [last, titles] = [above.at(-1)?.cells, above.at(-2)?.cells];
+  if (!last || titles?.length !== last.length || !last.every((cell) => UNIT.test(cell))) return last;
+  return titles.map((title, at) => {
+    const unit = last[at].replace(/[()[\]]/g, "");
+    const named = title.toLowerCase().endsWith(`_${unit.toLowerCase().replace("%", "percent").replace("°", "")}`);
+    return named || /^(?:|-|utc|mjd|d)$/i.test(unit) ? title : `${title} (${unit})`;
+  });
+}
+
 /** Rows of cells from CSV, semicolon-, tab- or space-separated text, with any title and comments passed over. */
 export function splitTable(text: string, name: string): Table {
   const lines = text.split("\n");
@@ -123,6 +135,6 @@ export function splitTable(text: string, name: string): Table {
     }
   }
   const first = firstDataRow(rows);
-  const header = rows.splice(0, first).at(-1)?.cells;
+  const header = headerOf(rows.splice(0, first));
   return { header, rows, decimalComma: text.includes(",") && hasDecimalCommas(rows, delimiter) };
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
 import { gunzipSync } from "node:zlib";
@@ -76,32 +77,38 @@ function decodeAs(bytes: Uint8Array, encoding: string): string {
   return iconv.decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), encoding);
 }
 
+/**
+ * The Western, Central European, Greek and Cyrillic code pages agree on digits, µ and °. Those of East Asia do not,
+ * nor does UTF-8 with a stray byte, so the one that puts such marks after numbers is taken.
+ */
+function likeliestEncoding(bytes: Uint8Array): string {
+  const head = bytes.subarray(0, 1 << 16);
+  const candidates = ["windows-1252", "utf-8", "cp932", "gbk", "cp949", "cp950"];
+  const marks = candidates.map((encoding) => decodeAs(head, encoding).match(/[\d([] ?(?:°|℃|[µμ]s)/g)?.length ?? 0);
+  return candidates[marks.indexOf(Math.max(...marks))];
+}
+
 export interface DecodedText {
   /** Lines end in \n alone. */
   text: string;
-  /** It was not Unicode and was read as Windows-1252. Every Windows code page for Latin, Greek or Cyrillic agrees on digits, µ and °. */
-  codePageAssumed: boolean;
+  /** Present if the bytes were not valid Unicode. Letters outside ASCII may then be wrong. */
+  assumedEncoding?: string;
 }
 
 /** The one decoder of users' text. */
 export function decode(input: Uint8Array, name: string, maxBytes: number = LIMITS.textBytes): DecodedText {
   const bytes = unpack(input, name, maxBytes);
-  const encoding = markedEncoding(bytes) ?? "utf-8";
-  let text: string;
-  let codePageAssumed = false;
-  try {
-    text = encoding === "utf-8" ? new TextDecoder("utf-8", { fatal: true }).decode(bytes) : decodeAs(bytes, encoding);
-  } catch {
-    text = decodeAs(bytes.subarray(bytes[0] === 0xef && bytes[1] === 0xbb ? 3 : 0), "windows-1252");
-    codePageAssumed = true;
-  }
+  const marked = markedEncoding(bytes);
+  const assumedEncoding = marked || isUtf8(bytes) ? undefined : likeliestEncoding(bytes);
+  const encoding = marked ?? assumedEncoding ?? "utf-8";
+  let text = encoding === "utf-8" ? new TextDecoder().decode(bytes) : decodeAs(bytes, encoding);
   if (text.includes("\0")) {
     const spreadsheet = text.startsWith("PK") ? " If it is a spreadsheet, save it as CSV." : "";
     throw new InputError(`${name} is not a text file: it holds zero bytes.${spreadsheet}`);
   }
   // DOS programs end a file with Ctrl-Z, and joined files carry marks in mid-text.
   if (text.endsWith("\x1a")) text = text.slice(0, -1);
-  return { text: text.replace(/\r+\n?/g, "\n").replaceAll("\ufeff", ""), codePageAssumed };
+  return { text: text.replace(/\r+\n?/g, "\n").replaceAll("\ufeff", ""), assumedEncoding };
 }
 
 export function decodeText(bytes: Uint8Array, name: string): string {

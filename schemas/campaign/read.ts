@@ -34,7 +34,7 @@ export interface ReadCampaign {
 
 /** From YAML to a checked campaign. Throws a FaultsError with every fault. */
 export function readCampaign(bytes: Uint8Array, name: string, { readFile, checks }: ReadOptions): ReadCampaign {
-  const { text, codePageAssumed } = decode(bytes, name, LIMITS.campaignBytes);
+  const { text, assumedEncoding } = decode(bytes, name, LIMITS.campaignBytes);
   const checked = checkYaml<CampaignDocument>(text, name, validator);
   const { value } = checked;
   if (!isMapping(value)) {
@@ -60,9 +60,9 @@ export function readCampaign(bytes: Uint8Array, name: string, { readFile, checks
     operation: resolveOperation(value.operation),
     simulation: resolveSimulation(value.simulation, Object.keys(value.stations)),
   };
-  const doubtful = codePageAssumed && /[^\0-\x7fµ°]/.test(text.replace(/(^|\s)#.*/g, ""));
+  const doubtful = assumedEncoding && /[^\0-\x7fµμ°′″]/.test(text.replace(/(^|\s)#.*/g, ""));
   const warnings = doubtful
-    ? [`${name} is not Unicode, and was read as Windows-1252. If its names look wrong, save it as UTF-8.`]
+    ? [`${name} is not valid Unicode, and was read as ${assumedEncoding}. If its names look wrong, save it as UTF-8.`]
     : [];
   // Without faults the draft is whole. The round trip makes it equal to a stored copy, with no undefined keys.
   return { campaign: JSON.parse(JSON.stringify(campaign)), files, warnings };

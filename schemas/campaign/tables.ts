@@ -88,6 +88,11 @@ function readTimedRows<T extends { unixS: number }>(
       if (cells.length < width || cells.slice(width).some((cell) => cell !== "")) {
         throw new InputError(`The row has ${cells.length} cells, but the header has ${width}.`);
       }
+      if (titles[timeAt] !== "mjd" && /^4\d{4}(?:[.,]|$)/.test(cells[timeAt])) {
+        throw new InputError(
+          `${quoted(cells[timeAt])} is ambiguous: it may be a spreadsheet's day number or an MJD. Save the dates as 2026-01-05T00:00:00Z.`,
+        );
+      }
       const { unixS, fractionS } = parseInstant(cells[timeAt]);
       const values = fields.map(({ field, column, at }) => [
         field,

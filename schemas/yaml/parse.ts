@@ -35,10 +35,16 @@ const SYNTAX_REMEDIES: Record<string, string> = {
   RESOURCE_EXHAUSTION: `The limit is ${LIMITS.yamlDepth} levels of nesting.`,
 };
 
-/** YAML forbids tabs as indents. Where every indent starts with one, their meaning is plain all the same. */
+const TAB_WIDTHS = [2, 4, 8];
+
+/** YAML forbids tabs as indents. They are taken all the same if every usual width that parses gives one meaning. */
 function withSpaceIndents(text: string): string {
-  if (/^ +[^\s#]/m.test(text)) return text;
-  return text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
+  if (!/^\t/m.test(text)) return text;
+  const readings = TAB_WIDTHS.map((width) => text.replace(/^\t+/gm, (tabs) => " ".repeat(width * tabs.length)))
+    .map((spaced) => ({ spaced, document: parseDocument(spaced) }))
+    .filter(({ document }) => document.errors.length === 0);
+  const meanings = new Set(readings.map(({ document }) => document.toString({ verifyAliasOrder: false })));
+  return meanings.size === 1 ? readings[0].spaced : text;
 }
 
 function findPair(node: unknown, key: string | number, document: Document): Pair | undefined {
@@ -108,13 +114,14 @@ export function parseYaml(text: string, file: string): ParsedYaml {
   const refuse = (offset: number, message: string): never => {
     throw new FaultsError([faultAt(offset, message, "")]);
   };
-  const document = parseDocument(withSpaceIndents(text), {
+  const document = parseDocument(withSpaceIndents(text.replaceAll("\u00a0", " ")), {
     lineCounter,
     merge: true,
     schema: "core",
     prettyErrors: false,
   });
-  const syntax = [...document.errors, ...document.warnings];
+  // One slip in the syntax upsets every line after it, so only the first few errors mean anything.
+  const syntax = [...document.errors, ...document.warnings].slice(0, 5);
   if (syntax.length > 0) {
     const usual =
       "Check the indents and brackets here. Text with a colon or a brace needs quotes, and a title needs a # before it.";

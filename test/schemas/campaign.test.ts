@@ -163,6 +163,8 @@ describe("a campaign", () => {
 describe("YAML as people save it", () => {
   const expected = load(DEMO).campaign;
   it.each([
+    ["one tab among spaces", DEMO.replace("  chip_rate", "\tchip_rate")],
+    ["no-break spaces", DEMO.replaceAll(": ", ":\u00a0")],
     ["UTF-16 with CRLF", Buffer.from(`\ufeff${DEMO.replaceAll("\n", "\r\n")}`, "utf16le")],
     ["tabs as indents", DEMO.replace(/^(?: {2})+/gm, (spaces) => "\t".repeat(spaces.length / 2))],
     [
@@ -188,7 +190,7 @@ describe("YAML as people save it", () => {
 
   it("warns where a code page could change a name", () => {
     expect(load(Buffer.from(DEMO.replace("name: demo", "name: Zürich"), "latin1")).warnings).toEqual([
-      expect.stringContaining("Windows-1252"),
+      expect.stringContaining("windows-1252"),
     ]);
   });
 
@@ -203,6 +205,7 @@ describe("YAML as people save it", () => {
   it.each([
     ["an empty file", "", /not a campaign/],
     ["a repeated key", `${DEMO}name: again\n`, /unique/],
+    ["a tab that could mean two things", "a:\n  b:\n\tc: 1", /Indent with spaces/],
     ["an alias without anchor", "a: *b", /No anchor &b/],
     ["an alias that holds itself", "a: &a [*a]", /limit/],
     ["aliases that multiply", `x-0: &a0 1\n${laughs}`, /limit of 200000 values/],

@@ -27,6 +27,7 @@ describe("a weather log", () => {
         .replace("4.5", "0.45D+01"),
     ],
     ["with units in brackets", WEATHER.replace(/.*/, "UTC,Temperature (°C),Humidity (%),Pressure [hPa]")],
+    ["with a row of units", WEATHER.replace(/.*/, "time,temperature,humidity_percent,pressure\n,°C,%,hPa")],
     ["joined to itself", WEATHER + WEATHER],
   ])("%s", (_, text) => {
     expect(readWeatherLog(text, "w.csv")).toEqual([
@@ -43,6 +44,7 @@ describe("a weather log", () => {
     ],
     ["a damaged first row", WEATHER.replace("2026-01-05T00", "2026-0x-05T00"), /w.csv:2/],
     ["decimal commas among commas", WEATHER.replace("4.5", "4,5"), /w.csv:3 The row has 5 cells/],
+    ["a spreadsheet's day number", WEATHER.replace("2026-01-05T06:00:00Z", "46027.25"), /day number or an MJD/],
     ["kelvin", WEATHER.replace("4.5", "277.6"), /out of range for temperature_c/],
     ["two values for one time", WEATHER.replace("T06", "T00"), /two different rows/],
     ["no header", WEATHER.replace(/.*\n/, ""), /Add a header/],

@@ -22,6 +22,15 @@ describe("text", () => {
     ["gzip", gzipSync(text)],
   ])("reads the same with %s", (_, bytes) => expect(decodeText(bytes, "f")).toBe(text));
 
+  it.each([
+    ["Shift JIS", [0x81, 0x8b]],
+    ["GBK", [0xa1, 0xe3]],
+    ["Korean", [0xa1, 0xc6]],
+    ["UTF-8 with a stray byte", [0xc2, 0xb0, 0x20, 0xe9]],
+  ])("finds the degree sign of %s", (_, sign) =>
+    expect(decodeText(Buffer.from([0x33, 0x35, ...sign]), "f")).toMatch(/^35°/),
+  );
+
   it("refuses what is not text, damaged or too large", () => {
     expect(() => decodeText(Buffer.from("PK\x03\x04\0\0\0\0"), "a.xlsx")).toThrow(
       /a.xlsx is not a text file.*save it as CSV/,
