@@ -11,6 +11,8 @@ export async function openGenerator(context: DriverContext): Promise<Generator> 
       return (await import("./simulator/index.js")).openSimulatedGenerator(context);
     case "scpi":
       return (await import("./scpi/generator.js")).openScpiGenerator(context, generator);
+    case "command":
+      return (await import("./command/generator.js")).openCommandGenerator(context, generator);
     case "module":
       return (await import("./module.js")).openModuleGenerator(context, generator);
     default:
@@ -23,6 +25,10 @@ export async function openSampler(context: DriverContext): Promise<Sampler> {
   switch (sampler?.driver) {
     case "simulator":
       return (await import("./simulator/index.js")).openSimulatedSampler(context);
+    case "files":
+      return (await import("./files.js")).openFilesSampler(context, sampler);
+    case "command":
+      return (await import("./command/sampler.js")).openCommandSampler(context, sampler);
     case "module":
       return (await import("./module.js")).openModuleSampler(context, sampler);
     default:

@@ -5,6 +5,7 @@ import type { SourceFile } from "../schemas/campaign/references.js";
 import type { Campaign } from "../schemas/campaign/types.js";
 import { LIMITS } from "../schemas/limits.js";
 import { readBytes } from "../schemas/text.js";
+import { checkDrivers } from "./driver-checks.js";
 import { checkBands, checkCodes } from "./signal-checks.js";
 
 export interface LoadedCampaign {
@@ -29,7 +30,7 @@ export function loadCampaign(path: string, options: LoadOptions = {}): LoadedCam
   const readFile = options.readFile ?? ((written: string): Uint8Array => readBytes(resolve(baseDir, written)));
   const { campaign, files, warnings } = readCampaign(bytes, path, {
     readFile,
-    checks: [checkBands, checkCodes, checkScpiGenerators],
+    checks: [checkBands, checkCodes, checkDrivers, checkScpiGenerators],
   });
   return { campaign, path, baseDir, files: [{ path: basename(path), bytes }, ...files], warnings };
 }

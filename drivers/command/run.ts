@@ -11,6 +11,8 @@ export interface CommandOptions {
   abort?: AbortSignal;
   /** Added to this process's environment. */
   env?: Record<string, string>;
+  /** Is given the error output of a program that succeeded all the same. */
+  log?: (message: string) => void;
 }
 
 /** The end of each, if it was long. */
@@ -81,7 +83,7 @@ async function drain(child: ChildProcess, closed: Promise<unknown>): Promise<voi
  * A time-out or an abort ends it and all that it started; an abort then rejects with the signal's reason.
  */
 export async function runCommand(words: string[], options: CommandOptions): Promise<CommandOutput> {
-  const { values, cwd, timeoutS, abort, env } = options;
+  const { values, cwd, timeoutS, abort, env, log } = options;
   abort?.throwIfAborted();
   const [program, ...args] = words.map((word) => fillPlaceholders(word, values));
   const child = spawn(program, args, {
@@ -111,5 +113,6 @@ export async function runCommand(words: string[], options: CommandOptions): Prom
     failure = `did not finish within ${Number(timeoutS.toFixed(1))} s, and was stopped`;
   }
   if (failure) throw new Error(`${program} ${failure}.${lastWords(output)}`);
+  if (output.stderr.trim()) log?.(`${program} succeeded.${lastWords(output)}`);
   return output;
 }

@@ -1,4 +1,5 @@
 import type { SampleBlock } from "../../dsp/samples.js";
+import { outputRateHz } from "../../schemas/campaign/lookup.js";
 import type { Sampling } from "../../schemas/campaign/sampler.js";
 import { InputError } from "../../schemas/errors.js";
 import { leapSecondsBetween } from "../../schemas/time.js";
@@ -19,7 +20,12 @@ function zeroNonFinite(values: Float32Array): number {
   return count;
 }
 
-function recordingOf({ contents, source, files }: Opened, options: RecordingOptions, log: DamageLog): Recording {
+function recordingOf(
+  name: string,
+  { contents, source, files }: Opened,
+  options: RecordingOptions,
+  log: DamageLog,
+): Recording {
   const { kind, encoding, channelCount, samples, details, sampleRateHz } = contents;
   if (samples === 0) throw new InputError("it holds no samples");
   const format = formatOf(contents, options, log);
@@ -40,6 +46,7 @@ function recordingOf({ contents, source, files }: Opened, options: RecordingOpti
     } finally {
       await source.close();
     }
+    if (end === 0) throw new InputError(`${name}: it holds no usable samples. ${log.warnings[0] ?? ""}`.trimEnd());
     if (nonFinite > 0) log.warn(`Values that are infinite or not a number, and were read as 0: ${nonFinite}.`);
     const lastS = startFractionS + (end - 1) / sampleRateHz;
     if (startUnixS !== undefined && leapSecondsBetween(startUnixS, startUnixS + lastS) > 0) {
@@ -64,16 +71,17 @@ function recordingOf({ contents, source, files }: Opened, options: RecordingOpti
 
 /** Opens a recording of any format; "-" is standard input. What cannot be used is an InputError with the cause. */
 export async function openRecording(path: string, options: RecordingOptions = {}): Promise<Recording> {
+  const name = path === "-" ? "Standard input" : path;
   const log = new DamageLog();
   let opened: Opened | undefined;
   try {
     checkOptions(options);
     opened = await recognise(path, options, log);
-    return recordingOf(opened, options, log);
+    return recordingOf(name, opened, options, log);
   } catch (error) {
     await opened?.source.close();
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${path === "-" ? "Standard input" : path}: ${error.message.replace(/\.?$/, ".")}`);
+    throw new InputError(`${name}: ${error.message.replace(/\.?$/, ".")}`);
   }
 }
 
@@ -81,8 +89,9 @@ export async function openRecording(path: string, options: RecordingOptions = {}
 export function recordingOptionsOf(sampler: Sampling, trackStartUnixS: number): RecordingOptions {
   return {
     format: sampler.format,
-    sampleRateHz: sampler.rateHz === undefined ? undefined : sampler.rateHz / sampler.decimation,
+    sampleRateHz: outputRateHz(sampler),
     centerHz: sampler.centerHz,
+    channelCount: sampler.channelCount,
     channels: sampler.channels,
     expectedStart: shifted({ unixS: trackStartUnixS, fractionS: 0 }, sampler.startOffsetS),
   };

@@ -18,23 +18,27 @@ export interface Sampling {
   decimation: number;
   /** SigMF's type name, for headerless files. */
   format?: string;
+  /** How many channels a headerless file interleaves. */
+  channelCount?: number;
   /** The channel to read, or one for each band, from 0. */
   channels?: number[];
   /** From the track's start to the first sample of a recording that holds no time. */
   startOffsetS: number;
 }
 
-export interface FilesSamplerSettings {
+export interface FilesSamplerSettings extends Sampling {
   driver: "files";
   /** With {station} and {start}; relative to the campaign file. */
   path: string;
 }
 
 /** Argument lists with placeholders; no shell. */
-export interface CommandSamplerSettings {
+export interface CommandSamplerSettings extends Sampling {
   driver: "command";
   capture: string[];
   check?: string[];
+  /** How long before the track the program is started. Absent: as soon as the capture is armed. */
+  leadTimeS?: number;
   /** Allowed beyond the capture's end. */
   timeoutS: number;
 }
@@ -55,6 +59,7 @@ export function resolveSampler(written: NonNullable<StationDocument["sampler"]>)
   const reading = {
     ...sampling,
     format: written.format,
+    channelCount: written.channel_count,
     channels: written.channel,
     startOffsetS: written.start_offset ?? 0,
   };
@@ -66,6 +71,7 @@ export function resolveSampler(written: NonNullable<StationDocument["sampler"]>)
         driver: "command",
         capture: written.capture,
         check: written.check,
+        leadTimeS: written.lead_time,
         timeoutS: written.timeout,
         ...reading,
       };

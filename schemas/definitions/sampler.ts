@@ -39,6 +39,7 @@ const sampling = {
 
 const reading = {
   format: Type.Optional(text("The sample type of a headerless file, by SigMF's name, such as ci16_le.")),
+  channel_count: Type.Optional(integer("How many channels a headerless file interleaves. Absent: 1.", 1, 1000)),
   channel: Type.Optional(
     oneOrMany("The channel to read, from 0, or one for each band.", integer("A channel.", 0, 1023)),
   ),
@@ -63,8 +64,15 @@ export const samplerSection = byDriver(
     }),
     section("A vendor's recording program.", {
       driver: Type.Literal("command"),
-      capture: argumentList("Makes one recording."),
+      capture: argumentList("Makes one recording, at {output}."),
       check: Type.Optional(argumentList("Run by doctor; it fails if the sampler is not ready.")),
+      lead_time: Type.Optional(
+        quantity(
+          "time",
+          "How long before the track the program is started: 0.5 s for one that begins on the next 1 PPS. Absent: as soon as the capture is armed.",
+          { exclusiveMinimum: 0, maximum: 3600 },
+        ),
+      ),
       timeout: withDefault(
         "30 s",
         quantity("time", "How long the program may run past the capture's end.", {
