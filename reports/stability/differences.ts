@@ -1,46 +1,47 @@
 // Sums of squared phase differences at the averaging factor m. Equation numbers are those of NIST SP 1065.
-// A term that touches a gap is NaN and is left out, which biases nothing.
-import type { Tally } from "./types.js";
+// A term that touches a gap is left out, which biases nothing.
+import type { Tally, Track } from "./types.js";
 
 /** For the overlapping Allan variance (eq. 11). */
-export function secondDifferences(x: Float64Array, m: number): Tally {
+export function secondDifferences({ levelledS: x, mask }: Track, m: number): Tally {
   let sum = 0;
   let terms = 0;
   for (let i = 2 * m; i < x.length; i++) {
     const term = x[i] - 2 * x[i - m] + x[i - 2 * m];
-    if (Number.isNaN(term)) continue;
-    sum += term * term;
-    terms++;
+    const whole = mask[i] & mask[i - m] & mask[i - 2 * m];
+    sum += whole * term * term;
+    terms += whole;
   }
   return { sum, terms };
 }
 
 /** For the overlapping Hadamard variance (eq. 20). */
-export function thirdDifferences(x: Float64Array, m: number): Tally {
+export function thirdDifferences({ levelledS: x, mask }: Track, m: number): Tally {
   let sum = 0;
   let terms = 0;
   for (let i = 3 * m; i < x.length; i++) {
     const term = x[i] - 3 * (x[i - m] - x[i - 2 * m]) - x[i - 3 * m];
-    if (Number.isNaN(term)) continue;
-    sum += term * term;
-    terms++;
+    const whole = mask[i] & mask[i - m] & mask[i - 2 * m] & mask[i - 3 * m];
+    sum += whole * term * term;
+    terms += whole;
   }
   return { sum, terms };
 }
 
 /** The terms that the total variance (eq. 25) adds to the Allan variance, by reflecting the record through its ends. */
-export function reflectedDifferences(x: Float64Array, m: number): Tally {
+export function reflectedDifferences({ levelledS: x, mask }: Track, m: number): Tally {
   const last = x.length - 1;
   const tally = { sum: 0, terms: 0 };
   if (2 * m > last) return tally;
-  const add = (term: number): void => {
-    if (Number.isNaN(term)) return;
-    tally.sum += term * term;
-    tally.terms++;
+  const add = (end: number, mirrored: number, middle: number, far: number): void => {
+    const term = 2 * x[end] - x[mirrored] - 2 * x[middle] + x[far];
+    const whole = mask[mirrored] & mask[middle] & mask[far];
+    tally.sum += whole * term * term;
+    tally.terms += whole;
   };
   for (let i = 1; i < m; i++) {
-    add(2 * x[0] - x[m - i] - 2 * x[i] + x[i + m]);
-    add(2 * x[last] - x[last - m + i] - 2 * x[last - i] + x[last - i - m]);
+    add(0, m - i, i, i + m);
+    add(last, last - m + i, last - i, last - i - m);
   }
   return tally;
 }

@@ -1,9 +1,10 @@
+import type { Track } from "./types.js";
+
 export interface LinearFit {
   coefficients: number[];
   /** Each coefficient's variance, for white noise of variance 1. */
   unitVariances: number[];
-  /** NaN in the gaps. */
-  residuals: Float64Array;
+  residuals: Track;
   /** Coefficient k is the sum of the values times these weights, which are 0 in the gaps. */
   weightsOf(k: number): Float64Array;
 }
@@ -11,11 +12,12 @@ export interface LinearFit {
 /** A basis function that the others explain to within this part of its square is not determined by the data. */
 const MIN_INDEPENDENT_PART = 1e-3;
 
-/** Fits the values that are not NaN. Undefined if they cannot tell the basis functions apart. */
-export function fitLinear(values: Float64Array, basis: Float64Array[]): LinearFit | undefined {
+/** Fits the levelled phase. Undefined if its values cannot tell the basis functions apart. */
+export function fitLinear(track: Track, basis: Float64Array[]): LinearFit | undefined {
+  const { levelledS: values, mask } = track;
   const dot = (a: Float64Array, b: Float64Array): number => {
     let sum = 0;
-    for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) sum += a[i] * b[i];
+    for (let i = 0; i < values.length; i++) sum += mask[i] * a[i] * b[i];
     return sum;
   };
   const normal = basis.map((a, row) => basis.slice(0, row + 1).map((b) => dot(a, b)));
@@ -23,28 +25,19 @@ export function fitLinear(values: Float64Array, basis: Float64Array[]): LinearFi
   if (!inverse) return undefined;
   const projections = basis.map((column) => dot(column, values));
   const coefficients = inverse.map((row) => row.reduce((sum, weight, k) => sum + weight * projections[k], 0));
+  const addColumns = (sum: Float64Array, factors: number[], sign: number): Float64Array => {
+    basis.forEach((column, k) => {
+      const factor = sign * factors[k];
+      for (let i = 0; i < sum.length; i++) sum[i] += mask[i] * factor * column[i];
+    });
+    return sum;
+  };
   return {
     coefficients,
+    residuals: { ...track, levelledS: addColumns(values.slice(), coefficients, -1) },
+    weightsOf: (k) => addColumns(new Float64Array(values.length), inverse[k], 1),
     unitVariances: inverse.map((row, k) => row[k]),
-    residuals: addColumns(
-      values.slice(),
-      basis,
-      coefficients.map((coefficient) => -coefficient),
-    ),
-    weightsOf(k) {
-      const weights = addColumns(new Float64Array(values.length), basis, inverse[k]);
-      for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) weights[i] = 0;
-      return weights;
-    },
   };
-}
-
-function addColumns(sum: Float64Array, basis: Float64Array[], factors: number[]): Float64Array {
-  basis.forEach((column, k) => {
-    const factor = factors[k];
-    for (let i = 0; i < sum.length; i++) sum[i] += factor * column[i];
-  });
-  return sum;
 }
 
 /** 1, u, u² and so on, with u running from -1 to 1. */

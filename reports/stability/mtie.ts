@@ -1,54 +1,53 @@
+import type { Track } from "./types.js";
+
 /**
- * The largest peak-to-peak phase in any window of m + 1 points, for each of the ascending `factors`.
- * `stepS` is added to the phase at each step. Windows with fewer than two values do not count.
+ * The largest peak-to-peak phase in any window of m + 1 points, for each of the ascending `factors`. `stepS` is
+ * added to the phase at each step. Windows with fewer than two values do not count.
  */
-export function largestSwings(
-  phaseS: Float64Array,
-  factors: number[],
-  stepS: number,
-): { swingS: number; windows: number }[] {
-  const length = phaseS.length;
-  // The extremes of the `span` points from each index. Doubling the span costs one pass.
-  const highs = new Float64Array(length);
-  const lows = new Float64Array(length);
-  const presentBefore = new Int32Array(length + 1);
-  for (let i = 0; i < length; i++) {
-    const gap = Number.isNaN(phaseS[i]);
-    highs[i] = gap ? Number.NEGATIVE_INFINITY : phaseS[i] + stepS * i;
-    lows[i] = gap ? Number.POSITIVE_INFINITY : highs[i];
-    presentBefore[i + 1] = presentBefore[i] + (gap ? 0 : 1);
+export function largestSwings(track: Track, factors: number[], stepS: number): { swingS: number; windows: number }[] {
+  const { phaseS, mask } = track;
+  // The extremes from each index to `reach` steps on. One pass can double the reach.
+  const highs = new Float64Array(mask.length);
+  const lows = new Float64Array(mask.length);
+  for (let i = 0; i < mask.length; i++) {
+    highs[i] = mask[i] ? phaseS[i] + stepS * i : Number.NEGATIVE_INFINITY;
+    lows[i] = mask[i] ? highs[i] : Number.POSITIVE_INFINITY;
   }
-  let span = 1;
+  let reach = 0;
   return factors.map((m) => {
-    if (m >= length) return { swingS: 0, windows: 0 };
-    for (; 2 * span < m + 1; span *= 2) widen(highs, lows, span);
-    return scan(highs, lows, presentBefore, m, m + 1 - span);
+    let swingS = 0;
+    if (m >= mask.length) return { swingS, windows: 0 };
+    while (reach < m) {
+      const by = Math.min(reach + 1, m - reach);
+      reach += by;
+      swingS = widen(highs, lows, by, mask.length - reach);
+    }
+    return { swingS, windows: track.present === mask.length ? mask.length - m : usableWindows(mask, m) };
   });
 }
 
-function widen(highs: Float64Array, lows: Float64Array, by: number): void {
-  for (let i = 0; i + by < highs.length; i++) {
-    if (highs[i + by] > highs[i]) highs[i] = highs[i + by];
-    if (lows[i + by] < lows[i]) lows[i] = lows[i + by];
-  }
-}
-
-/** Two spans, `shift` apart, cover a window. */
-function scan(
-  highs: Float64Array,
-  lows: Float64Array,
-  presentBefore: Int32Array,
-  m: number,
-  shift: number,
-): { swingS: number; windows: number } {
+/** Joins each of the first `windows` windows to the one `by` steps on, and gives the largest swing. */
+function widen(highs: Float64Array, lows: Float64Array, by: number, windows: number): number {
   let swingS = 0;
-  let windows = 0;
-  for (let i = 0; i + m < highs.length; i++) {
-    if (presentBefore[i + m + 1] - presentBefore[i] < 2) continue;
-    windows++;
-    const high = Math.max(highs[i + shift], highs[i]);
-    const low = Math.min(lows[i + shift], lows[i]);
+  for (let i = 0; i < windows; i++) {
+    // Indexing by the comparison spares a branch that noise makes erratic.
+    const high = highs[i + by * Number(highs[i + by] > highs[i])];
+    const low = lows[i + by * Number(lows[i + by] < lows[i])];
+    highs[i] = high;
+    lows[i] = low;
     if (high - low > swingS) swingS = high - low;
   }
-  return { swingS, windows };
+  return swingS;
+}
+
+function usableWindows(mask: Uint8Array, m: number): number {
+  let windows = 0;
+  let count = 0;
+  for (let i = 0; i < m; i++) count += mask[i];
+  for (let i = m; i < mask.length; i++) {
+    count += mask[i];
+    if (count >= 2) windows++;
+    count -= mask[i - m];
+  }
+  return windows;
 }

@@ -59,7 +59,11 @@ export function fitNoiseModel(track: Track, only?: Alpha): NoiseModel | undefine
  * noise takes the geometric mean of its neighbours, which is exact for a sinusoid and otherwise an upper bound.
  */
 export function varianceOf(weights: Float64Array, { whiteS2, alpha, redS2 }: NoiseModel): number {
-  let [once, twice, whitePm, whiteFm, randomWalkFm] = [0, 0, 0, 0, 0];
+  let once = 0;
+  let twice = 0;
+  let whitePm = 0;
+  let whiteFm = 0;
+  let randomWalkFm = 0;
   for (let i = 0; i < weights.length; i++) {
     once += weights[i];
     twice += once;
@@ -82,7 +86,7 @@ function observe(track: Track): Observation[] {
 }
 
 function observationAt(track: Track, m: number): Observation | undefined {
-  const allan = secondDifferences(track.levelledS, m);
+  const allan = secondDifferences(track, m);
   const [{ sum, terms }] = modifiedTallies([track], m, allan.sum / allan.terms);
   // For every noise type, a modified variance has about one degree of freedom in each tau.
   return terms > 0 ? { m, tvarS2: sum / terms / 6, edf: Math.min(MAX_EDF, Math.max(1, terms / (m + 1))) } : undefined;

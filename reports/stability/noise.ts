@@ -5,7 +5,7 @@ import type { Alpha, Noise, NoiseOptions, Track } from "./types.js";
 export const MIN_IDENTIFIED_POINTS = 30;
 export const DEFAULT_ALPHA: Alpha = 0;
 /** More pairs or tracks than this would not change the answer. */
-const MAX_PAIRS = 50_000;
+const MAX_PAIRS = 20_000;
 const MAX_TRACKS = 500;
 /** Below this factor the noise types differ too little in MVAR / AVAR. */
 const MIN_RATIO_FACTOR = 4;
@@ -17,7 +17,7 @@ export function noiseIdentifier(tracks: Track[], options: NoiseOptions): (m: num
   const long = tracks.filter(({ present }) => present >= MIN_IDENTIFIED_POINTS);
   const residuals = long
     .filter((_, i) => i % Math.ceil(long.length / MAX_TRACKS) === 0)
-    .map(({ levelledS }) => fitLinear(levelledS, polynomialBasis(levelledS.length, 2))?.residuals ?? levelledS);
+    .map((track) => fitLinear(track, polynomialBasis(track.mask.length, 2))?.residuals ?? track);
   const longestFactor = Math.floor(
     long.reduce((most, { present }) => Math.max(most, present), 0) / MIN_IDENTIFIED_POINTS,
   );
@@ -34,7 +34,7 @@ export function noiseIdentifier(tracks: Track[], options: NoiseOptions): (m: num
 }
 
 /** Riley and Greenhall's lag-1 method, over every start rather than one decimation: difference until stationary. */
-function alphaByAutocorrelation(residuals: Float64Array[], m: number): Alpha | undefined {
+function alphaByAutocorrelation(residuals: Track[], m: number): Alpha | undefined {
   for (let order = 0; ; order++) {
     const correlation = correlationOf(residuals, m, order);
     if (correlation === undefined) return undefined;
@@ -44,16 +44,21 @@ function alphaByAutocorrelation(residuals: Float64Array[], m: number): Alpha | u
 }
 
 /** Between differences of the given order that lie m apart. */
-function correlationOf(residuals: Float64Array[], m: number, order: number): number | undefined {
-  const points = residuals.reduce((sum, { length }) => sum + length, 0);
-  let [products, squares, pairs] = [0, 0, 0];
+function correlationOf(residuals: Track[], m: number, order: number): number | undefined {
+  const points = residuals.reduce((sum, { mask }) => sum + mask.length, 0);
+  let products = 0;
+  let squares = 0;
+  let pairs = 0;
   const difference = (x: Float64Array, i: number): number =>
     order === 0 ? x[i] : order === 1 ? x[i + m] - x[i] : x[i + 2 * m] - 2 * x[i + m] + x[i];
   const stride = Math.ceil(points / MAX_PAIRS);
-  for (const x of residuals) {
+  for (const { levelledS: x, mask } of residuals) {
     for (let i = 0; i + (order + 1) * m < x.length; i += stride) {
-      const [a, b] = [difference(x, i), difference(x, i + m)];
-      if (Number.isNaN(a + b)) continue;
+      let whole = 1;
+      for (let k = 0; k <= order + 1; k++) whole &= mask[i + k * m];
+      if (!whole) continue;
+      const a = difference(x, i);
+      const b = difference(x, i + m);
       products += a * b;
       squares += (a * a + b * b) / 2;
       pairs++;

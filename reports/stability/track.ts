@@ -6,13 +6,16 @@ export function trackOf(values: ArrayLike<number>): Track & { skipped: number } 
   const skipped = Math.max(0, all.findIndex(Number.isFinite));
   const phaseS = all.subarray(skipped, all.findLastIndex(Number.isFinite) + 1);
   const levelledS = new Float64Array(phaseS.length);
+  const mask = new Uint8Array(phaseS.length);
   const slopeS = (phaseS[phaseS.length - 1] - phaseS[0]) / Math.max(1, phaseS.length - 1);
   let present = 0;
   for (let i = 0; i < phaseS.length; i++) {
+    if (Number.isNaN(phaseS[i])) continue;
     levelledS[i] = phaseS[i] - phaseS[0] - slopeS * i;
-    if (!Number.isNaN(phaseS[i])) present++;
+    mask[i] = 1;
+    present++;
   }
-  return { phaseS, levelledS, present, skipped };
+  return { phaseS, levelledS, mask, present, skipped };
 }
 
 /** 1, 2, 4 and so on, up to `limit`. */

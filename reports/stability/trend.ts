@@ -45,14 +45,12 @@ export function trendOf(phaseS: ArrayLike<number>, options: TrendOptions): Trend
   const track = trackOf(phaseS);
   const line = polynomialBasis(track.phaseS.length, 1);
   const withDaily = fitWithDaily(track, line, tau0S);
-  const fit = withDaily ?? (track.present >= 3 ? fitLinear(track.levelledS, line) : undefined);
+  const fit = withDaily ?? (track.present >= 3 ? fitLinear(track, line) : undefined);
   if (!fit) return {};
 
-  let squaresS2 = 0;
-  for (let i = 0; i < fit.residuals.length; i++)
-    if (!Number.isNaN(fit.residuals[i])) squaresS2 += fit.residuals[i] ** 2;
+  const squaresS2 = fit.residuals.levelledS.reduce((sum, residual) => sum + residual * residual, 0);
   const scatterS2 = squaresS2 / (track.present - fit.coefficients.length);
-  const { model, alphaFrom } = noiseOf({ ...track, levelledS: fit.residuals }, scatterS2, options);
+  const { model, alphaFrom } = noiseOf(fit.residuals, scatterS2, options);
   const frequency = { ...frequencyOf(track, fit, model, tau0S), alpha: model.alpha, alphaFrom };
   if (!withDaily) return { frequency };
 
@@ -69,7 +67,8 @@ export function trendOf(phaseS: ArrayLike<number>, options: TrendOptions): Trend
 }
 
 /** Fitted together, so that neither the line nor the sinusoid leaks into the other. */
-function fitWithDaily({ levelledS, present }: Track, line: Float64Array[], tau0S: number): LinearFit | undefined {
+function fitWithDaily(track: Track, line: Float64Array[], tau0S: number): LinearFit | undefined {
+  const { levelledS, present } = track;
   if (levelledS.length * tau0S < 2 * DAY_S || tau0S > DAY_S / 3 || present < MIN_DAILY_POINTS) return undefined;
   const stepRad = (2 * Math.PI * tau0S) / DAY_S;
   const [cosines, sines] = [new Float64Array(levelledS.length), new Float64Array(levelledS.length)];
@@ -77,7 +76,7 @@ function fitWithDaily({ levelledS, present }: Track, line: Float64Array[], tau0S
     cosines[i] = Math.cos(stepRad * i);
     sines[i] = Math.sin(stepRad * i);
   }
-  const fit = fitLinear(levelledS, [...line, cosines, sines]);
+  const fit = fitLinear(track, [...line, cosines, sines]);
   return fit?.unitVariances.slice(2).every((variance) => (variance * present) / 2 < MAX_DAILY_DILUTION ** 2)
     ? fit
     : undefined;
@@ -116,7 +115,10 @@ function frequencyOf(
   const endsS2 = (2 * whiteS2) / steps ** 2 + model.redS2 / steps + wanderS2;
   const byEnds = alpha <= 0 && endsS2 < fittedS2;
   const riseS =
-    phaseS[steps] - phaseS[0] + 2 * fit.coefficients[1] + (byEnds ? fit.residuals[steps] - fit.residuals[0] : 0);
+    phaseS[steps] -
+    phaseS[0] +
+    2 * fit.coefficients[1] +
+    (byEnds ? fit.residuals.levelledS[steps] - fit.residuals.levelledS[0] : 0);
   return {
     offset: riseS / (steps * tau0S),
     uncertainty: Math.sqrt(byEnds ? endsS2 : fittedS2) / tau0S,

@@ -40,11 +40,14 @@ export interface StabilityPoint extends Partial<Noise> {
 /** A statistic that was not asked for has no points. */
 export type Stability = Record<Statistic, StabilityPoint[]>;
 
-/** Phase in seconds on a uniform grid, with NaN in the gaps and a value at both ends. */
+/** Phase on a uniform grid, with a value at both ends. */
 export interface Track {
+  /** As given, with NaN in the gaps. */
   phaseS: Float64Array;
-  /** Less the line through its ends: no variance sees that line, and it would cost digits. */
+  /** Less the line through its ends, which no variance sees and which would cost digits; 0 in the gaps. */
   levelledS: Float64Array;
+  /** 1 for a value, 0 for a gap. Multiplying by it is several times faster than a branch that gaps make erratic. */
+  mask: Uint8Array;
   /** How many values there are. */
   present: number;
 }
