@@ -120,12 +120,6 @@ function removeCarrier(re: Float32Array, im: Float32Array, cyclesPerPoint: numbe
   return { peak: Math.sqrt(peakSquare), meanSquare: sumOfSquares / re.length };
 }
 
-function meanSquareOf(samples: Int8Array): number {
-  let sum = 0;
-  for (let n = 0; n < samples.length; n++) sum += samples[n] * samples[n];
-  return sum / samples.length;
-}
-
 function scale(values: Float32Array, factor: number): void {
   for (let n = 0; n < values.length; n++) values[n] *= factor;
 }
@@ -175,7 +169,7 @@ export function extractBands(
     scale(workspace.float32(address, points), TABLE_PEAK / largest);
   }
   // The transmitter's power is set for the whole waveform, so what lies outside the bands is lost.
-  const sentSquare = (2 * meanSquareOf(samples)) / extracted.length;
+  const sentSquare = (2 * workspace.kernels.sumOfSquares(paddedAt, samples.length)) / samples.length / extracted.length;
   return {
     bands: extracted,
     pointsPerS: rateHz / stride,

@@ -1,5 +1,6 @@
 import { modulo } from "../../dsp/signal.js";
 import { stationOf } from "../../schemas/campaign/lookup.js";
+import type { Fade } from "../../schemas/campaign/simulation.js";
 import type { Campaign, Station } from "../../schemas/campaign/types.js";
 import type { Transmission } from "../instruments.js";
 import { type Bands, extractBands } from "./bands.js";
@@ -34,6 +35,7 @@ export interface Scene {
 interface Emission extends Scene, Bands {
   transmission: Transmission;
   transponder: Transponder;
+  fades: Fade[];
   amplitude: number;
   periodS: number;
   /** After this many samples, the code and the sampling are in step again. */
@@ -51,6 +53,8 @@ class EmitterSecond {
   private readonly rateHz: number;
   /** The sender's time in its overlay's cycle at time 0, but for the link's delay. */
   private readonly playedS: number;
+  /** The phase of a complex sampler's oscillator at time 0. */
+  private readonly tuningCycles: number;
   /** The samples that left the sender while it was on air. */
   private readonly fromSample: number;
   private readonly untilSample: number;
@@ -74,6 +78,7 @@ class EmitterSecond {
     const played = BigInt(unixS - transmission.fromUnixS) * BigInt(generatorRateHz);
     this.playedS = Number(played % BigInt(samples.length * overlay.length)) / generatorRateHz - filterDelayS(frontEnd);
     this.rateHz = frontEnd.format.sampleRateHz;
+    this.tuningCycles = ((frontEnd.format.centerHz * secondS) % 1) - frontEnd.format.centerHz * filterDelayS(frontEnd);
     this.fromSample = this.firstSampleFrom(transmission.fromUnixS - unixS + filterDelayS(frontEnd));
     this.untilSample = this.firstSampleFrom(transmission.untilUnixS - unixS + filterDelayS(frontEnd));
 
@@ -91,12 +96,17 @@ class EmitterSecond {
     return Math.ceil((sentS + this.link.groupDelayS(0, nearS)) * this.rateHz);
   }
 
+  /** Where the pass through the tables that holds a sample began. */
+  private tableStart(sample: number): number {
+    return Math.floor(sample / this.tableSamples) * this.tableSamples;
+  }
+
   private render(firstSample: number): void {
     const { bands, tables, pointsPerS, periodS, frontEnd, workspace } = this.emission;
     this.renderedUntil = Math.min((Math.floor(firstSample / this.renderedFor) + 1) * this.renderedFor, this.rateHz);
     const fromS = (firstSample - (firstSample % this.renderedFor)) / this.rateHz;
     const toS = this.renderedUntil / this.rateHz;
-    const tableStartS = (firstSample - (firstSample % this.tableSamples)) / this.rateHz;
+    const tableStartS = this.tableStart(firstSample) / this.rateHz;
     bands.forEach(({ carrierHz, envelopeRe, envelopeIm }, band) => {
       this.offsetsHz[band] = this.link.offsetHz(band, fromS, toS);
       const turnRad = 2 * Math.PI * (((carrierHz - frontEnd.format.centerHz + this.offsetsHz[band]) / this.rateHz) % 1);
@@ -118,21 +128,18 @@ class EmitterSecond {
 
   /** Adds samples that share one overlay sign and lie in one pass through the tables. */
   private addRun(sum: number, firstSample: number, count: number, gain: number): void {
-    const { bands, tables, frontEnd, campaign, receiver, transponder, workspace } = this.emission;
-    const { fades } = campaign.simulation.stations[receiver.id];
+    const { bands, tables, frontEnd, fades, transponder, workspace } = this.emission;
     const { gains, weights } = this;
     const { centerHz } = frontEnd.format;
     const middleS = (firstSample + (count - 1) / 2) / this.rateHz;
-    const index = firstSample % this.tableSamples;
+    const index = firstSample - this.tableStart(firstSample);
     const tableStartS = (firstSample - index) / this.rateHz;
     for (let band = 0; band < bands.length; band++) gains[band] = fadeGain(fades, band, this.secondS + middleS);
     const strongest = Math.max(gains[0], gains[1]);
     if (strongest === 0) return;
 
     const commonCycles =
-      transponder.noiseCycles(this.secondS, middleS - this.link.downS) -
-      ((centerHz * this.secondS) % 1) -
-      centerHz * (tableStartS - filterDelayS(frontEnd));
+      transponder.noiseCycles(this.secondS, middleS - this.link.downS) - this.tuningCycles - centerHz * tableStartS;
     for (let band = 0; band < bands.length; band++) {
       const sentCycles = bands[band].carrierHz * (this.playedS + tableStartS);
       const gainedCycles = this.link.phaseCycles(band, middleS) - this.offsetsHz[band] * (middleS - tableStartS);
@@ -169,7 +176,7 @@ class EmitterSecond {
       sample < until;
     ) {
       const periodEnd = this.firstSampleFrom((period + 1) * periodS - this.playedS);
-      const end = Math.min(until, periodEnd, sample - (sample % this.tableSamples) + this.tableSamples);
+      const end = Math.min(until, periodEnd, this.tableStart(sample) + this.tableSamples);
       const sign = overlay[modulo(period, overlay.length)];
       if (end > sample)
         this.addRun(sum + 4 * frontEnd.parts * (sample - firstSample), sample, end - sample, gain * sign);
@@ -197,6 +204,7 @@ export function emitterOf(scene: Scene, transmission: Transmission, cn0Dbhz: num
     ...bands,
     transmission,
     transponder: transponderOf(campaign),
+    fades: campaign.simulation.stations[receiver.id].fades,
     amplitude,
     periodS: waveform.samples.length / waveform.rateHz,
     repeatSamples,

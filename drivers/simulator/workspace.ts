@@ -2,6 +2,7 @@ import { wasmBytes } from "./generated/simulator.wasm.js";
 
 /** The functions of assembly/, which describes them. Arrays are passed by address. */
 interface Kernels {
+  sumOfSquares(samples: number, count: number): number;
   // biome-ignore format: one signature a line or two
   demodulate(outRe: number, outIm: number, count: number, samples: number, stride: number,
     tapsRe: number, tapsIm: number, taps: number): void;

@@ -3,6 +3,20 @@ function laneSum(lanes: v128): f64 {
   return low + <f64>i32x4.extract_lane(lanes, 2) + <f64>i32x4.extract_lane(lanes, 3);
 }
 
+/** Of 8-bit samples. */
+export function sumOfSquares(samples: usize, count: i32): f64 {
+  let sums = i64x2.splat(0);
+  let n = 0;
+  for (; n + 8 <= count; n += 8) {
+    const values = v128.load8x8_s(samples + n);
+    const squares = i32x4.dot_i16x8_s(values, values);
+    sums = i64x2.add(sums, i64x2.add(i64x2.extend_low_i32x4_u(squares), i64x2.extend_high_i32x4_u(squares)));
+  }
+  let sum = i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1);
+  for (; n < count; n++) sum += <i32>load<i8>(samples + n) * load<i8>(samples + n);
+  return <f64>sum;
+}
+
 /** A complex FIR of 16-bit taps over 8-bit samples, at every `stride`th sample. `taps` is a multiple of 8. */
 export function demodulate(
   outRe: usize,

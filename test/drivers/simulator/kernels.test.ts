@@ -23,6 +23,13 @@ function expectNear(type, address, expected, tolerance) {
 }
 
 describe("each SIMD kernel agrees with its plain version", () => {
+  it("sumOfSquares", () => {
+    const samples = whole(1003, 127);
+    expect(kernels.sumOfSquares(stored("int8", samples), 1003)).toBe(
+      samples.reduce((sum, value) => sum + value ** 2, 0),
+    );
+  });
+
   it("demodulate", () => {
     const [samples, re, im] = [whole(500, 127), whole(40, TABLE_PEAK), whole(40, TABLE_PEAK)];
     const [outRe, outIm] = [workspace.reserve(400), workspace.reserve(400)];
