@@ -6,8 +6,6 @@ import type { Campaign, Session } from "../schemas/campaign/types.js";
 export interface ArcSummary extends Arc {
   /** How many of the packed readings are this arc's; they follow those of the arc before. */
   readings: number;
-  /** The receiver could not choose the cycle from this arc alone. */
-  ambiguous: boolean;
 }
 
 /** One code as one station heard it during one track. Points flagged other than `ambiguous` are left out. */
@@ -17,6 +15,8 @@ export interface Reception {
   /** τ at those times, in units of 10 fs, packed likewise. */
   delays: string;
   arcs: ArcSummary[];
+  /** The band phase that the delays were made with; 0 if none was declared. */
+  declared_band_phase_rad: number;
   /** RMS of the receiver's `sigma_s` over the readings; 0 if there are none. */
   sigma_s: number;
   /** Mean for each band; empty if the code was not found. */

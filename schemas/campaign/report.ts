@@ -7,6 +7,11 @@ export interface ReportSettings {
   outlierSigma: number;
   /** Absent: more than half of the track. */
   minReadings?: number;
+  /** Rows of a station's log further apart than this are not interpolated. */
+  maxLogGapS: number;
+  /** The laboratory's own terms of the uncertainty budget. */
+  budget: { name: string; type: "A" | "B"; uncertaintyS: number }[];
+  readingsFiles: boolean;
   comments: string[];
   /** REV DATE of the TF.1153 header. Absent: the schedule's start. */
   revisionUnixS?: number;
@@ -18,6 +23,9 @@ export function resolveReport(written: CampaignDocument["report"]): ReportSettin
     epochS: written.epoch,
     outlierSigma: written.outlier_sigma,
     minReadings: written.min_readings,
+    maxLogGapS: written.max_log_gap,
+    budget: written.budget.map(({ name, type, uncertainty }) => ({ name, type, uncertaintyS: uncertainty })),
+    readingsFiles: written.readings_files,
     comments: written.comments,
     revisionUnixS: written.revision_date,
     referenceFrame: written.reference_frame,

@@ -1,0 +1,96 @@
+import { stationOf } from "../schemas/campaign/lookup.js";
+import type { Campaign } from "../schemas/campaign/types.js";
+import { orbitOf } from "./corrections/orbit.js";
+import { type Direction, fitSessions } from "./directions.js";
+import type { RunResults } from "./input.js";
+import type { DailyFile } from "./itu/types.js";
+import { joinRuns } from "./join.js";
+import { isSimulated } from "./join-campaigns.js";
+import { linkPathOf } from "./link-path.js";
+import { fitSettingsOf } from "./one-way.js";
+import { partnerRowsOf } from "./partner.js";
+import { combineSession, type Estimate, type LinkContext, type SessionResult } from "./two-way.js";
+
+export interface Link {
+  /** Such as EAST01-WEST01. */
+  name: string;
+  context: LinkContext;
+  /** In order of time. */
+  results: SessionResult[];
+}
+
+export type GoodResult = SessionResult & { estimate: Estimate };
+
+/** Every estimate of a report. The simulator's truth has no part in it. */
+export interface Analysis {
+  campaign: Campaign;
+  /** For each station, the campaign of the run that measured for it. */
+  homes: Map<string, Campaign>;
+  simulated: boolean;
+  links: Link[];
+  directions: Direction[];
+  warnings: string[];
+}
+
+export function isGood(result: SessionResult | undefined): result is GoodResult {
+  return result?.outcome === "good";
+}
+
+function unstatedEpochWarnings(campaign: Campaign, partnerFiles: DailyFile[]): string[] {
+  const { epochS, trackS } = fitSettingsOf(campaign);
+  const silent = new Set(partnerFiles.flatMap(({ header }) => (header.epoch === undefined ? header.lab : [])));
+  if (epochS === (trackS - 1) / 2 || silent.size === 0) return [];
+  return [
+    `The files of ${[...silent].join(", ")} state no epoch; it is taken to be report.epoch, STTIME + ${epochS} s`,
+  ];
+}
+
+export function analyse(runs: RunResults[], partnerFiles: DailyFile[] = []): Analysis {
+  const { campaign, homes, sessions: records } = joinRuns(runs);
+  const { sessions, directions } = fitSessions(campaign, records);
+  const partners = partnerRowsOf(partnerFiles, campaign.satellite.link);
+  const orbit = orbitOf(campaign.satellite);
+  const links = campaign.pairs.map((pair): Link => {
+    const [first, second] = pair.stations;
+    const stations: LinkContext["stations"] = [stationOf(campaign, first), stationOf(campaign, second)];
+    const context: LinkContext = {
+      pair,
+      stations,
+      path: linkPathOf(campaign, pair, stations),
+      orbit,
+      settings: fitSettingsOf(campaign),
+      maxLogGapS: campaign.report.maxLogGapS,
+      partners,
+    };
+    const own = sessions.filter(({ record }) => record.stations[0] === first && record.stations[1] === second);
+    return { name: `${first}-${second}`, context, results: own.map((session) => combineSession(context, session)) };
+  });
+  return {
+    campaign,
+    homes,
+    simulated: campaign.stations.some(isSimulated) || partnerFiles.some(({ header }) => header.simulated),
+    links,
+    directions,
+    warnings: [
+      ...partners.warnings(new Set(directions.map(({ receiving }) => receiving))),
+      ...unstatedEpochWarnings(campaign, partnerFiles),
+    ],
+  };
+}
+
+/** A link's sessions that were due, one for each cycle of the schedule from the first to the last. */
+export function onGrid({ results }: Link, everyS: number): (SessionResult | undefined)[] {
+  const due = results.filter(({ outcome }) => outcome !== "pending");
+  const indexOf = ({ record }: SessionResult): number =>
+    Math.round((record.trackStartUnixS - due[0].record.trackStartUnixS) / everyS);
+  const grid = new Array<SessionResult | undefined>(due.length > 0 ? indexOf(due[due.length - 1]) + 1 : 0).fill(
+    undefined,
+  );
+  for (const result of due) grid[indexOf(result)] = result;
+  return grid;
+}
+
+/** The good values on that grid, with NaN in the gaps. */
+export function phaseRecordOf(link: Link, everyS: number): Float64Array {
+  return Float64Array.from(onGrid(link, everyS), (result) => (isGood(result) ? result.estimate.valueS : Number.NaN));
+}

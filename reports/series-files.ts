@@ -1,0 +1,34 @@
+import { type Analysis, isGood, type Link, phaseRecordOf } from "./analysis.js";
+import type { Closure } from "./closure.js";
+import { clockDifferenceCsv, closureCsv } from "./csv.js";
+import { fitSettingsOf } from "./one-way.js";
+import type { OutputFile } from "./output-folder.js";
+import { phaseFileText } from "./stability/phase-file.js";
+
+function phaseFiles({ campaign: { schedule }, simulated }: Analysis, link: Link): OutputFile[] {
+  const firstGood = link.results.find(isGood);
+  if (!firstGood) return [];
+  const recordS = phaseRecordOf(link, schedule.everyS);
+  const phaseS = recordS.subarray(recordS.findIndex(Number.isFinite));
+  const options = {
+    tau0S: schedule.everyS,
+    title: `${link.context.pair.stations.join(" - ")}${simulated ? ", SIMULATED" : ""}`,
+    startUnixS: firstGood.record.trackStartUnixS + link.context.settings.epochS,
+  };
+  return [
+    { path: `phase/${link.name}.txt`, content: phaseFileText(phaseS, { ...options, reader: "allantools" }) },
+    { path: `phase/${link.name}.stable32.dat`, content: phaseFileText(phaseS, { ...options, reader: "stable32" }) },
+  ];
+}
+
+/** The CSV and phase files of every link and closure. */
+export function* seriesFiles(analysis: Analysis, closures: Closure[]): Generator<OutputFile> {
+  const { epochS } = fitSettingsOf(analysis.campaign);
+  for (const link of analysis.links) {
+    yield { path: `clock-difference/${link.name}.csv`, content: clockDifferenceCsv(link.results, epochS) };
+    yield* phaseFiles(analysis, link);
+  }
+  for (const closure of closures) {
+    yield { path: `closure/${closure.stations.join("-")}.csv`, content: closureCsv(closure, epochS) };
+  }
+}
