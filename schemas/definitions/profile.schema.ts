@@ -24,8 +24,8 @@ function instructions(description: string, minItems: number = 0): TUnsafe<(strin
 
 const profile = section("How twinband drives one family of SCPI generators.", {
   version: choice("The version of this format.", [1]),
-  name: text("For messages."),
-  models: oneOrMany("The answer to *IDN? must hold one of these.", text("A model's name.")),
+  name: text("For messages.", ONE_LINE),
+  models: oneOrMany("The answer to *IDN? must hold one of these.", text("A model's name.", ONE_LINE)),
   channels: withDefault(1, integer("The count of outputs.", 1, 8)),
   max_rate: quantity("rate", "The highest sample rate, with these settings.", { exclusiveMinimum: 0 }),
   senses_reference: Type.Boolean({

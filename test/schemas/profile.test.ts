@@ -23,6 +23,7 @@ describe("a user's profile", () => {
     ["FORM:BORD SWAP", '"A\\nB"', 'commands.reset[4]: "A\\nB" does not fit.'],
     ["FORM:BORD SWAP", "{ ask: A? }", "commands.reset[4].expect: This key is missing."],
     ['"ROSC:SOUR:CURR?"', "ROSC", "commands.locked[0].ask: This has no question mark."],
+    ["name: keysight-33600a", "name: Äèðî", 'name: "Äèðî" does not fit.'],
     ["zero: 0,", "zero: 8191,", "points.peak: The negative peak would wrap round."],
     ['"{name}",{count}', '"{name}",1', "sequencer.table.next: Each step would play once"],
   ])("%s written as %s is a fault at its line", (good, bad, fault) => {

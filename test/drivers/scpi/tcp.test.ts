@@ -1,6 +1,11 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Keysight33600 } from "../../support/instruments/keysight.js";
 import { airSession, digestOf, GO, socketRig, transmissionOf } from "../../support/instruments/rig.js";
+
+// Nothing here may load it.
+vi.mock("usb", () => {
+  throw new Error("The usb package was loaded for an instrument on the LAN.");
+});
 
 const transmission = transmissionOf();
 const wanted = digestOf([transmission]);

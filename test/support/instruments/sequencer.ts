@@ -75,8 +75,7 @@ export function transmissionsOf(station: string, airing: Airing): Transmission[]
   const transmissions: Transmission[] = [];
   for (const [unixS, overlay] of overlays) {
     const last = transmissions.at(-1);
-    const cutOff = unixS + 1 > airing.untilUnixS;
-    const same = overlay.every((sign, n) => sign === last?.waveform.overlay[n] || (cutOff && sign === 0));
+    const same = overlay.every((sign, n) => sign === last?.waveform.overlay[n]);
     if (last?.untilUnixS === unixS && same) last.untilUnixS++;
     else {
       const waveform = { rateHz: airing.rateHz, samples, overlay };
