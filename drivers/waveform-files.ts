@@ -1,5 +1,7 @@
-import writeFileAtomic from "write-file-atomic";
+import { statSync } from "node:fs";
+import { rename, rm, writeFile } from "node:fs/promises";
 import type { Waveform } from "../dsp/waveform.js";
+import { codeOf, InputError } from "../schemas/errors.js";
 
 export interface WaveformFiles {
   waveformPath: string;
@@ -10,10 +12,26 @@ export function waveformFilesAt(path: string): WaveformFiles {
   return { waveformPath: path, overlayPath: `${path}.overlay` };
 }
 
+/** A generator must never be given a file that a full disk has cut short. */
+async function writeWhole(path: string, values: Int8Array): Promise<void> {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
+    throw new InputError(`Cannot write ${path}: it exists, and is not an ordinary file.`);
+  }
+  const partial = `${path}.partial`;
+  try {
+    await writeFile(partial, values);
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true });
+    if (codeOf(error) === "ENOENT") throw new InputError(`Cannot write ${path}: its folder does not exist.`);
+    throw error;
+  }
+}
+
 /** One code period at `path`, a signed byte a sample. At PATH.overlay, a signed byte (+1 or -1) for each period. */
 export async function writeWaveformFiles(path: string, { samples, overlay }: Waveform): Promise<WaveformFiles> {
   const files = waveformFilesAt(path);
-  await writeFileAtomic(files.waveformPath, Buffer.from(samples));
-  await writeFileAtomic(files.overlayPath, Buffer.from(overlay));
+  await writeWhole(files.waveformPath, samples);
+  await writeWhole(files.overlayPath, overlay);
   return files;
 }
