@@ -2,7 +2,7 @@
 import type { Sampling } from "../../schemas/campaign/sampler.js";
 import { InputError } from "../../schemas/errors.js";
 import { isoOf } from "../../schemas/time.js";
-import { formatQuantity } from "../../schemas/units.js";
+import { durationOf } from "./damage.js";
 import { isoOfInstant } from "./instant.js";
 import { openRecording, recordingOptionsOf } from "./open.js";
 import type { RecordingKind } from "./types.js";
@@ -21,8 +21,6 @@ export interface Extent {
   fromS: number;
   lengthS: number;
 }
-
-const seconds = (valueS: number): string => formatQuantity(valueS, "s", 4);
 
 /** Throws if the recording cannot be read, or contradicts the sampler's rate, type or centre frequency. */
 export async function extentOf(path: string, sampler: Sampling, trackStartUnixS: number): Promise<Extent> {
@@ -45,7 +43,7 @@ export function checkPunctual({ path, startIso, fromS }: Extent, sampler: Sampli
   const lateS = fromS - sampler.startOffsetS;
   if (Math.abs(lateS) < 1) return;
   throw new InputError(
-    `${path} starts at ${startIso}, ${seconds(Math.abs(lateS))} ${lateS > 0 ? "later" : "earlier"} than asked for ` +
+    `${path} starts at ${startIso}, ${durationOf(Math.abs(lateS))} ${lateS > 0 ? "later" : "earlier"} than asked for ` +
       `the track of ${isoOf(trackStartUnixS)}. Check the sampler's clock, and its lead_time and start_offset.`,
   );
 }
@@ -59,15 +57,15 @@ export function checkCoverage(
   const untilS = fromS + lengthS;
   if (Math.min(untilS, durationS) - Math.max(fromS, 0) < Math.min(LEAST_USEFUL_S, durationS / 2)) {
     throw new InputError(
-      `${path} holds ${seconds(lengthS)} from ${startIso}, but ${durationS} s from ${isoOf(startUnixS)} are wanted.`,
+      `${path} holds ${durationOf(lengthS)} from ${startIso}, but ${durationS} s from ${isoOf(startUnixS)} are wanted.`,
     );
   }
   const warnings: string[] = [];
   if (fromS >= Math.max(sampler.startOffsetS, 0) + 1) {
-    warnings.push(`The recording starts ${seconds(fromS)} after the track does.`);
+    warnings.push(`The recording starts ${durationOf(fromS)} after the track does.`);
   }
   if (untilS < durationS - SLACK_S && (lengthS < durationS - SLACK_S || fromS < sampler.startOffsetS)) {
-    warnings.push(`The recording is short: it ends ${seconds(untilS)} into a capture of ${durationS} s.`);
+    warnings.push(`The recording is short: it ends ${durationOf(untilS)} into a capture of ${durationS} s.`);
   }
   if (sampler.bits !== undefined && sampler.bits !== bits) {
     warnings.push(`The recording has ${bits}-bit samples, but the campaign declares ${sampler.bits} bits.`);

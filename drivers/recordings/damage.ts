@@ -29,7 +29,7 @@ export class DamageLog {
 
   gap(fromSample: number, untilSample: number, sampleRateHz: number): void {
     const count = untilSample - fromSample;
-    const length = formatQuantity(count / sampleRateHz, "s");
+    const length = durationOf(count / sampleRateHz);
     this.fault(
       `A gap of ${length} (${count} sample${count === 1 ? "" : "s"}) begins ${placeOf(fromSample, sampleRateHz)}.`,
     );
@@ -41,6 +41,11 @@ export class DamageLog {
   }
 }
 
-export function placeOf(sample: number, sampleRateHz: number): string {
+/** In seconds from one second up: "100 s" is clearer than "1.666666667 min". */
+export function durationOf(valueS: number): string {
+  return valueS < 1 ? formatQuantity(valueS, "s", 6) : `${Number(valueS.toFixed(6))} s`;
+}
+
+function placeOf(sample: number, sampleRateHz: number): string {
   return `${Number((sample / sampleRateHz).toFixed(9))} s after the first sample`;
 }

@@ -13,6 +13,8 @@ const MOST_INSPECTED_CHANNELS = 16;
 const SAME_RATIO = 1e-14;
 const SAME_S = 1e-14;
 
+export const GIVE_RATE = "Give --rate, or `rate` in the campaign's sampler";
+
 export function contradiction(what: string, recorded: string, declared: string): InputError {
   return new InputError(`the recording gives its ${what} as ${recorded}, but ${declared} was declared`);
 }
@@ -29,7 +31,7 @@ export function checkOptions({ sampleRateHz = 1, channelCount = 1, startFraction
   }
 }
 
-export function checkFrequency(what: string, unit: string, recorded?: number, declared?: number): void {
+function checkFrequency(what: string, unit: string, recorded?: number, declared?: number): void {
   if (recorded === undefined || declared === undefined) return;
   if (Math.abs(recorded - declared) <= SAME_RATIO * Math.abs(recorded)) return;
   throw contradiction(what, formatQuantity(recorded, unit, 15), formatQuantity(declared, unit, 15));

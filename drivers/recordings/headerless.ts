@@ -1,5 +1,6 @@
 import { InputError } from "../../schemas/errors.js";
 import type { DamageLog } from "./damage.js";
+import { GIVE_RATE } from "./declared.js";
 import { encodingOf } from "./encoding.js";
 import { payloadReader, stepBytesOf } from "./payload.js";
 import type { ByteSource } from "./source.js";
@@ -12,7 +13,7 @@ export function readHeaderless(
 ): Contents {
   const encoding = encodingOf(format);
   if (sampleRateHz === undefined) {
-    throw new InputError("a headerless file needs its sample rate. Give --rate, or `rate` in the campaign's sampler");
+    throw new InputError(`a headerless file needs its sample rate. ${GIVE_RATE}`);
   }
   const stepBytes = stepBytesOf(encoding, channelCount);
   return {

@@ -22,7 +22,7 @@ export interface K5Header {
   error: boolean;
 }
 
-export function parseK5Header(bytes: Buffer, at: number): K5Header | undefined {
+function parseK5Header(bytes: Buffer, at: number): K5Header | undefined {
   if (at + VSSP.headerBytes > bytes.length || bytes.readUInt32LE(at) !== SYNC) return undefined;
   const word1 = bytes.readUInt32LE(at + 4);
   const model = [VSSP, VSSP32].find(({ mark }) => mark === word1 >>> 24);
@@ -44,12 +44,12 @@ export function parseK5Header(bytes: Buffer, at: number): K5Header | undefined {
   };
 }
 
-/** Any header of the newer model, to search a file whose start is damaged. */
-export const ANY_VSSP32: HeaderPattern<K5Header> = {
-  headerBytes: VSSP32.headerBytes,
-  mark: { bytes: Uint8Array.of(VSSP32.mark), offset: MARK_OFFSET },
-  parse: parseK5Header,
-};
+/** Any header of each model, the newer first. */
+export const MODELS: HeaderPattern<K5Header>[] = [VSSP32, VSSP].map(({ mark, headerBytes }) => ({
+  headerBytes,
+  mark: { bytes: Uint8Array.of(mark), offset: MARK_OFFSET },
+  parse: (bytes, at) => (bytes[at + MARK_OFFSET] === mark ? parseK5Header(bytes, at) : undefined),
+}));
 
 /** The headers of the same recording as `first`. */
 export function headersLike(first: K5Header): HeaderPattern<K5Header> {

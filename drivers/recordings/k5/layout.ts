@@ -1,10 +1,10 @@
 import { InputError } from "../../../schemas/errors.js";
 import { DAY_S } from "../../../schemas/time.js";
 import { formatQuantity } from "../../../schemas/units.js";
-import { type Framing, findHeader, headerAt } from "../frames.js";
+import { type Framing, findHeader, type HeaderPattern, headerAt } from "../frames.js";
 import type { ByteSource } from "../source.js";
 import type { HeaderDetails } from "../types.js";
-import { ANY_VSSP32, detailsOf, headersLike, type K5Header, parseK5Header } from "./header.js";
+import { detailsOf, headersLike, type K5Header, MODELS } from "./header.js";
 
 /** Largest first, so that a pipe is read no further than needed. */
 const DECIMATIONS = [64, 32, 16, 8, 4, 2];
@@ -26,7 +26,12 @@ function framingOf(header: K5Header, sampleRateHz: number): Framing<K5Header> {
 }
 
 /** How the decimating filter shows in the header is not known, so the spacing of the headers has the last word. */
-async function rateBySpacing(source: ByteSource, header: K5Header, position: number): Promise<number | undefined> {
+async function rateBySpacing(
+  source: ByteSource,
+  model: HeaderPattern<K5Header>,
+  header: K5Header,
+  position: number,
+): Promise<number | undefined> {
   const pattern = headersLike(header);
   for (const rateHz of DECIMATIONS.map((decimation) => header.sampleRateHz / decimation)) {
     const { frameBytes } = framingOf(header, rateHz);
@@ -41,28 +46,32 @@ async function rateBySpacing(source: ByteSource, header: K5Header, position: num
   const end = position + framingOf(header, header.sampleRateHz).frameBytes;
   if (await headerAt(source, pattern, end)) return header.sampleRateHz;
   if (await source.reaches(end + header.headerBytes - 1)) return undefined;
-  const another = await findHeader(source, searchPatternOf(header), position + 1, end);
+  const another = await findHeader(source, model, position + 1, end);
   return position === 0 && another === undefined ? header.sampleRateHz : undefined;
 }
 
-function searchPatternOf(first: K5Header | undefined): typeof ANY_VSSP32 {
-  return first ? { ...headersLike(first), parse: parseK5Header } : ANY_VSSP32;
-}
-
-/** Nothing if this is no K5 recording. `search` looks beyond a start that is no header. */
-export async function findK5Layout(source: ByteSource, search: boolean): Promise<K5Layout | undefined> {
-  const first = await headerAt(source, ANY_VSSP32, 0);
-  if (!first && !search) return undefined;
-  const pattern = searchPatternOf(first);
-  let position = await findHeader(source, pattern, 0, SEARCH_BYTES);
+/** From the first header that a following one bears out. */
+async function confirmedLayout(source: ByteSource, model: HeaderPattern<K5Header>): Promise<K5Layout | undefined> {
+  let position = await findHeader(source, model, 0, SEARCH_BYTES);
   for (let tries = 0; position !== undefined && tries < MOST_TRIES; tries++) {
-    const header = await headerAt(source, ANY_VSSP32, position);
-    const sampleRateHz = header && (await rateBySpacing(source, header, position));
+    const header = await headerAt(source, model, position);
+    const sampleRateHz = header && (await rateBySpacing(source, model, header, position));
     if (header && sampleRateHz) {
       const details = detailsOf(await source.bytesAt(position, header.headerBytes));
       return { header, framing: framingOf(header, sampleRateHz), sampleRateHz, details };
     }
-    position = await findHeader(source, pattern, position + 1, SEARCH_BYTES);
+    position = await findHeader(source, model, position + 1, SEARCH_BYTES);
+  }
+  return undefined;
+}
+
+/** Nothing if this is no K5 recording. `search` looks beyond a start that is no header. */
+export async function findK5Layout(source: ByteSource, search: boolean): Promise<K5Layout | undefined> {
+  let first: K5Header | undefined;
+  for (const model of MODELS) {
+    first ??= await headerAt(source, model, 0);
+    const layout = first || search ? await confirmedLayout(source, model) : undefined;
+    if (layout) return layout;
   }
   if (!first) return undefined;
   throw new InputError(

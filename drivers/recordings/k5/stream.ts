@@ -4,11 +4,11 @@ import { formatQuantity } from "../../../schemas/units.js";
 import type { DamageLog } from "../damage.js";
 import { contradiction } from "../declared.js";
 import type { Encoding } from "../encoding.js";
-import { payloadBytesIn, walkFrames } from "../frames.js";
+import { payloadBytesIn } from "../frames.js";
 import { payloadReader, stepBytesOf } from "../payload.js";
 import type { ByteSource } from "../source.js";
 import type { Contents, RecordingOptions } from "../types.js";
-import { nearestWithSecond, type TimedFrame, timeFrames } from "./clock.js";
+import { nearestWithSecond, type TimedFrame, timedFrames } from "./clock.js";
 import type { K5Layout } from "./layout.js";
 
 function timeOfDay(timeS: number): string {
@@ -30,15 +30,16 @@ function startUnixSOf({ header, timeS }: TimedFrame, options: RecordingOptions, 
 
 export async function readK5(
   source: ByteSource,
-  { header, framing, sampleRateHz, details }: K5Layout,
+  layout: K5Layout,
   options: RecordingOptions,
   log: DamageLog,
 ): Promise<Contents> {
+  const { header, framing, sampleRateHz, details } = layout;
   if (sampleRateHz !== header.sampleRateHz && options.sampleRateHz === undefined) {
     const [stated, spaced] = [header.sampleRateHz, sampleRateHz].map((rateHz) => formatQuantity(rateHz, "sps"));
     log.warn(`The headers say ${stated}, but are spaced for ${spaced}, as after decimation. ${spaced} is used.`);
   }
-  const frames = timeFrames(walkFrames(source, framing, log), sampleRateHz, log);
+  const frames = timedFrames(source, layout, log);
   const { value: first, done } = await frames.next();
   if (done) throw new InputError(`none of its K5 frames can be used. ${log.warnings[0]}`);
   const { channelCount, headerBytes } = header;

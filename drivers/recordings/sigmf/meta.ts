@@ -66,8 +66,16 @@ function textAt(fields: Fields, key: string): string | undefined {
   throw wrongValue(key, "text", value);
 }
 
+function instantOf(text: string): Instant {
+  try {
+    return parseInstant(text);
+  } catch (error) {
+    throw new InputError(`core:datetime ${messageOf(error)}`);
+  }
+}
+
 function timeOf(text: string): SigmfCapture["time"] {
-  const { unixS, fractionS } = parseInstant(text);
+  const { unixS, fractionS } = instantOf(text);
   const digits = /:\d\d[.,](\d{1,100})/.exec(text)?.[1].replace(/0+$/, "") ?? "";
   // parseInstant stops at femtoseconds; a copy must give back the very fraction that was written.
   const exactS = digits ? Number(`0.${digits}`) : fractionS;

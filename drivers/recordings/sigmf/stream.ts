@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { InputError } from "../../../schemas/errors.js";
 import type { DamageLog } from "../damage.js";
+import { GIVE_RATE } from "../declared.js";
 import { payloadReader, stepBytesOf } from "../payload.js";
 import type { ByteSource } from "../source.js";
 import type { Contents, RecordingOptions } from "../types.js";
@@ -25,9 +26,7 @@ export function readSigmf(meta: SigmfMeta, source: ByteSource, options: Recordin
   if (size === undefined) throw new InputError("its data file is not an ordinary file");
   const sampleRateHz = meta.sampleRateHz ?? options.sampleRateHz;
   if (sampleRateHz === undefined) {
-    throw new InputError(
-      "the SigMF metadata has no core:sample_rate. Give --rate, or `rate` in the campaign's sampler",
-    );
+    throw new InputError(`the SigMF metadata has no core:sample_rate. ${GIVE_RATE}`);
   }
   const { start, stretches } = timelineOf(meta, sampleRateHz, size, log);
   return {

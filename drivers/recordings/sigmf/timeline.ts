@@ -1,6 +1,5 @@
 import type { Instant } from "../../../schemas/time.js";
-import { formatQuantity } from "../../../schemas/units.js";
-import { type DamageLog, MAX_GAP_S } from "../damage.js";
+import { type DamageLog, durationOf, MAX_GAP_S } from "../damage.js";
 import { secondsBetween, shifted } from "../instant.js";
 import { type Stretch, stepBytesOf } from "../payload.js";
 import type { SigmfCapture, SigmfMeta } from "./meta.js";
@@ -36,8 +35,9 @@ function place({ globalIndex, time }: SigmfCapture, next: number, anchors: Ancho
   const timed = anchors.time.sample + secondsBetween(anchors.time.value, time) * rateHz;
   const lateS = (timed - sample) / rateHz;
   const roundingS = Math.max(roundingOf(time), anchors.time.roundingS);
-  const amount = formatQuantity(Math.abs(lateS), "s", 4);
-  if (Math.abs(lateS) <= roundingS) {
+  const amount = durationOf(Math.abs(lateS));
+  // Rounding moves a time by less than a whole step of its last decimal.
+  if (Math.abs(lateS) < 0.999 * roundingS) {
     const doubtful = counted === undefined && Math.abs(timed - sample) >= 0.5;
     return { sample, doubt: doubtful ? `core:datetime is off by ${amount}, which is taken for rounding` : undefined };
   }
@@ -49,7 +49,7 @@ function place({ globalIndex, time }: SigmfCapture, next: number, anchors: Ancho
 }
 
 function faultOf(sample: number, next: number, rateHz: number): string | undefined {
-  if (sample < next) return `time runs back by ${formatQuantity((next - sample) / rateHz, "s")}`;
+  if (sample < next) return `time runs back by ${durationOf((next - sample) / rateHz)}`;
   const tooFar = sample - next > MAX_GAP_S * rateHz || !Number.isSafeInteger(sample);
   return tooFar ? "time jumps by more than a day" : undefined;
 }

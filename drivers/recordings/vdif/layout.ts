@@ -6,6 +6,8 @@ import { framesLike, HEADER_BYTES, parseVdifHeader, sameLayout, type VdifHeader 
 /** Coarsely quantised samples repeat a few bytes by chance, so a short run proves little. */
 const RUN_FRAMES = 6;
 const SEARCH_BYTES = 1 << 22;
+/** Larger frames are recognised only at the very start. */
+const LARGEST_SOUGHT_BYTES = 1 << 16;
 
 export interface VdifLayout {
   /** A valid one. */
@@ -18,21 +20,26 @@ function areNeighbours(a: VdifHeader, b: VdifHeader): boolean {
   return differ && a.station === b.station && Math.abs(a.elapsedS - b.elapsedS) <= 1;
 }
 
-/** With `whole`, the bytes are all there is, and a shorter run will do. */
+/** With `whole`, the bytes are all there is, and in a file of few frames a shorter run will do. */
 function layoutAt(bytes: Buffer, at: number, whole: boolean): VdifLayout | undefined {
   const first = parseVdifHeader(bytes, at);
-  if (!first) return undefined;
+  if (!first || (at > 0 && first.frameBytes > LARGEST_SOUGHT_BYTES)) return undefined;
+  const short = whole && bytes.length < 2 * RUN_FRAMES * first.frameBytes;
   const valid: { header: VdifHeader; at: number }[] = [];
   for (let count = 0; count < RUN_FRAMES; count++) {
     const here = at + count * first.frameBytes;
-    if (whole && here + first.headerBytes > bytes.length) break;
+    if (short && here + first.headerBytes > bytes.length) break;
     const header = parseVdifHeader(bytes, here);
-    if (!header || !sameLayout(valid[0]?.header ?? first, header)) return undefined;
-    if (!header.invalid) valid.push({ header, at: here });
+    const previous = valid.at(-1)?.header;
+    if (!header || !sameLayout(previous ?? first, header)) return undefined;
+    if (header.invalid) continue;
+    if (previous && !areNeighbours(previous, header)) return undefined;
+    valid.push({ header, at: here });
   }
-  const onlyFrame = whole && at === 0 && bytes.length === first.frameBytes;
-  const model = valid.find(({ header }, n) => onlyFrame || (n > 0 && areNeighbours(valid[n - 1].header, header)));
-  return model && { header: model.header, framing: framesLike(model.header, bytes.subarray(model.at)) };
+  const onlyFrame = short && at === 0 && bytes.length === first.frameBytes;
+  if (valid.length < (onlyFrame ? 1 : 2)) return undefined;
+  const [model] = valid;
+  return { header: model.header, framing: framesLike(model.header, bytes.subarray(model.at)) };
 }
 
 /** Nothing if this is no VDIF recording. `search` looks beyond a start that is damaged. */
@@ -42,9 +49,6 @@ export async function findVdifLayout(source: ByteSource, search: boolean): Promi
   const bytes = await source.bytesAt(0, length);
   const whole = bytes.length < length;
   let layout = layoutAt(bytes, 0, whole);
-  // A full run is preferred to the few frames at the end of a short file.
-  for (const shortRun of whole ? [false, true] : [false]) {
-    for (let at = 1; search && !layout && at < bytes.length; at++) layout = layoutAt(bytes, at, shortRun);
-  }
+  for (let at = 1; search && !layout && at < bytes.length; at++) layout = layoutAt(bytes, at, whole);
   return layout;
 }

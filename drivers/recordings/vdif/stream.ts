@@ -9,8 +9,9 @@ import type { Contents, RecordingOptions } from "../types.js";
 import { unpackerOf } from "../unpack.js";
 import { unixOfElapsed } from "./header.js";
 import type { VdifLayout } from "./layout.js";
+import { rateOf } from "./rate.js";
 import { type FrameSet, FrameSorter } from "./sorter.js";
-import { rateOf, type Survey, surveyVdif } from "./survey.js";
+import { type Survey, surveyVdif } from "./survey.js";
 
 const READABLE_BITS = [1, 2, 4, 8, 16, 32];
 /** This many frames in a row with a time that is already taken mean that the clock was set back. */

@@ -1,8 +1,6 @@
 // Reads the start of a VDIF recording for what no single header tells: its threads, first frame and frame rate.
 import { InputError } from "../../../schemas/errors.js";
-import { formatQuantity } from "../../../schemas/units.js";
 import { DamageLog } from "../damage.js";
-import { contradiction } from "../declared.js";
 import { walkFrames } from "../frames.js";
 import type { ByteSource } from "../source.js";
 import type { VdifHeader } from "./header.js";
@@ -12,9 +10,9 @@ import type { VdifLayout } from "./layout.js";
 const PIPE_BYTES = 1 << 26;
 const FILE_BYTES = 1 << 30;
 const MOST_FRAMES = 200_000;
-/** With two, a frame lost at the end of one second does not change the count. */
-const SECOND_ENDS = 2;
-/** The earliest frame, and every thread, is among this many at the start. */
+/** Of three seconds, two outvote one whose last frame is lost or misnumbered. */
+const SECOND_ENDS = 3;
+/** The earliest frame is among this many at the start. */
 const OPENING_FRAMES = 256;
 
 export interface Survey {
@@ -22,10 +20,9 @@ export interface Survey {
   threads: number[];
   /** The earliest valid frame. */
   first: VdifHeader;
-  /** One more than the highest frame number. */
-  framesSeen: number;
-  /** How many times one second passed into the next. */
-  secondEnds: number;
+  /** For each second whose end was seen, one more than its highest frame number. */
+  frameCounts: number[];
+  highestFrame: number;
 }
 
 /** The frame numbers met in each second. */
@@ -60,69 +57,20 @@ export async function surveyVdif(source: ByteSource, { header: model, framing }:
     if (framesPastEnds === OPENING_FRAMES || headers.length === MOST_FRAMES) break;
   }
   const believed = headers.filter((header) => hasNeighbour(header, seen));
-  const opening = [...believed, ...(believed.length === 0 ? headers : [])].filter(({ invalid }) => !invalid);
+  const opening = (believed.length > 0 ? believed : headers).filter(({ invalid }) => !invalid);
   const [first] = opening
     .slice(0, OPENING_FRAMES)
-    .filter((header, _, [earliest]) => Math.abs(header.elapsedS - earliest.elapsedS) <= 1)
+    .filter((header) => Math.abs(header.elapsedS - model.elapsedS) <= 1)
     .sort((a, b) => a.elapsedS - b.elapsedS || a.frameNumber - b.frameNumber);
   if (!first) throw new InputError("none of the VDIF frames at its start is whole and valid");
-  const seconds = new Set(believed.map(({ elapsedS }) => elapsedS));
+  const highest = new Map<number, number>();
+  for (const { elapsedS, frameNumber } of [first, ...believed]) {
+    highest.set(elapsedS, Math.max(highest.get(elapsedS) ?? 0, frameNumber));
+  }
   return {
     threads: threadsOf(headers),
     first,
-    framesSeen: 1 + believed.reduce((most, { frameNumber }) => Math.max(most, frameNumber), first.frameNumber),
-    secondEnds: [...seconds].filter((second) => seconds.has(second + 1)).length,
+    frameCounts: [...highest].flatMap(([second, frameNumber]) => (highest.has(second + 1) ? [frameNumber + 1] : [])),
+    highestFrame: [...highest.values()].reduce((a, b) => Math.max(a, b)),
   };
-}
-
-/** For real samples EDV 3 states half the rate. Writers of EDV 1 do it either way. */
-function statedRatesHz({ statedRateHz, complex, edv }: VdifHeader): number[] {
-  if (statedRateHz === 0) return [];
-  if (complex) return [statedRateHz];
-  return edv === 3 ? [2 * statedRateHz] : [2 * statedRateHz, statedRateHz];
-}
-
-function fitsFrameNumbers(framesPerSecond: number, { framesSeen, secondEnds }: Survey): boolean {
-  if (!Number.isInteger(framesPerSecond) || framesPerSecond < framesSeen) return false;
-  if (framesPerSecond === framesSeen || secondEnds === 0) return true;
-  // The only second's end that was seen may have been lost, but hardly an exact half of it.
-  return secondEnds < SECOND_ENDS && framesPerSecond % framesSeen !== 0;
-}
-
-/** The rate that the header, the declared rate and the frame numbers all allow. */
-export function rateOf(
-  survey: Survey,
-  samplesPerFrame: number,
-  declaredHz: number | undefined,
-  log: DamageLog,
-): number {
-  const inWords = (rateHz: number): string => formatQuantity(rateHz, "sps", 15);
-  const stated = statedRatesHz(survey.first);
-  if (declaredHz !== undefined && stated.length > 0 && !stated.includes(declaredHz)) {
-    throw contradiction("sample rate", inWords(stated[0]), inWords(declaredHz));
-  }
-  const candidates = declaredHz === undefined ? stated : [declaredHz];
-  const countedHz = survey.framesSeen * samplesPerFrame;
-  const remedy = "Give --rate, or `rate` in the campaign's sampler";
-  if (candidates.length === 0) {
-    if (survey.secondEnds === 0) {
-      throw new InputError(`its VDIF headers hold no sample rate, and no second ends to count frames by. ${remedy}`);
-    }
-    if (survey.secondEnds < SECOND_ENDS) {
-      log.warn(`The rate of ${inWords(countedHz)} rests on the last frame number of a single second. ${remedy}.`);
-    }
-    return countedHz;
-  }
-  const fitting = candidates.filter((rateHz) => fitsFrameNumbers(rateHz / samplesPerFrame, survey));
-  if (fitting.length === 0) {
-    const counted = `${survey.secondEnds > 0 ? "" : "at least "}${survey.framesSeen}`;
-    throw new InputError(
-      `a rate of ${inWords(candidates[0])} does not fit its VDIF frames: a second has ${counted} of ` +
-        `${samplesPerFrame} samples each`,
-    );
-  }
-  if (fitting.length > 1) {
-    throw new InputError(`its VDIF headers (EDV 1) may mean ${fitting.map(inWords).join(" or ")}. ${remedy}`);
-  }
-  return fitting[0];
 }
