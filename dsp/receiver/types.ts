@@ -23,6 +23,9 @@ export interface ReceiverSettings {
 
 // Results are printed and stored as they are, so their keys are the JSON ones.
 
+/** Why a point cannot be trusted. docs/method.md describes each. */
+export type Flag = "ambiguous" | "band-phase" | "clipped" | "jump" | "missing-band" | "overlay" | "slip";
+
 /** The measurement of one UTC second of the recording. */
 export interface Point {
   /** Reception time from the first sample: the middle of what was integrated. */
@@ -32,8 +35,9 @@ export interface Point {
   sigma_s: number;
   coarse_delay_s: number;
   carrier_offset_hz: number;
-  /** Continuous within an arc. */
+  /** Of the first band against its nominal carrier: the mean over the second, continuous within an arc. */
   carrier_phase_rad: number;
+  /** For each band; 0 for a missing one. */
   cn0_dbhz: number[];
   /** Empty if the point can be trusted. */
   flags: string[];
@@ -52,6 +56,8 @@ export interface Arc {
 
 export interface Track {
   name: string;
+  /** What the delays were made with; 0 if none was declared. */
+  declared_band_phase_rad: number;
   points: Point[];
   arcs: Arc[];
 }
@@ -59,6 +65,7 @@ export interface Track {
 export interface Measurement {
   /** It has no points if the code was not found. */
   wanted: Track;
+  /** One for each of the settings' others, found or not. */
   others: Track[];
   /** Mean power of the received samples in even steps of frequency, as recorded (after aliasing). */
   spectrum: { from_hz: number; step_hz: number; power_db: number[] };

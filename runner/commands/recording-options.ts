@@ -27,7 +27,7 @@ export function addRecordingOptions(command: Command): Command {
     .option("--channel-count <n>", "how many channels a headerless file interleaves");
 }
 
-function parseFlag<T>(flag: string, text: string | undefined, parse: (text: string) => T): T | undefined {
+export function parseFlag<T>(flag: string, text: string | undefined, parse: (text: string) => T): T | undefined {
   try {
     return text === undefined ? undefined : parse(text);
   } catch (error) {
@@ -35,7 +35,7 @@ function parseFlag<T>(flag: string, text: string | undefined, parse: (text: stri
   }
 }
 
-function parseCount(text: string): number {
+export function parseCount(text: string): number {
   if (!/^\s*\d+\s*$/.test(text)) throw new InputError(`${quoted(text)} is not a whole number.`);
   return Number(text);
 }

@@ -1,0 +1,107 @@
+import { modulo } from "../signal.js";
+import type { Span, Window } from "./baseband.js";
+import type { CodeLines } from "./code-lines.js";
+import { type Complex, rotated, scaled } from "./complex.js";
+import { Fit, periodsWithin } from "./fit.js";
+import type { Plan } from "./plan.js";
+import { CodeInBand, type CodeReplica } from "./replica.js";
+
+/** A code in all of the signal's bands. */
+export interface ReceivedCode {
+  lines: CodeLines;
+  bands: CodeInBand[];
+}
+
+export function receivedCode(plan: Plan, lines: CodeLines): ReceivedCode {
+  return { lines, bands: plan.tunedHz.map((_, band) => new CodeInBand(plan, lines, band)) };
+}
+
+/** Where a code is thought to be. */
+export interface Tuning {
+  /** From the UTC second to the start of the code's period 0. */
+  delayS: number;
+  offsetHz: number;
+}
+
+export interface BandSeries extends Pick<CodeReplica, "curvaturePerS2" | "couplingRadPerS" | "powerShare"> {
+  /** Each period's amplitude, with its phase against the carrier at the tuning's offset. */
+  prompts: Complex[];
+  /** The same times the delay's excess over the tuning's. */
+  slopes: Complex[];
+}
+
+/** What the correlators found in each period. Values of periods that are not usable are zero. */
+export interface PeriodSeries extends Tuning {
+  /** The first period's number, and the time of its centre within the window's second. */
+  firstPeriod: number;
+  firstS: number;
+  periodS: number;
+  usable: boolean[];
+  bands: BandSeries[];
+}
+
+/** A code fitted to the whole periods within a span of a window. */
+export class CodeFit {
+  readonly fits: Fit<CodeReplica>[];
+
+  constructor(
+    private readonly window: Window,
+    code: ReceivedCode,
+    readonly tuning: Tuning,
+    span: Span = [0, window.length],
+  ) {
+    const { rateHz, periodSamples } = window.plan;
+    const start = (tuning.delayS - window.firstS) * rateHz;
+    const [first, count] = periodsWithin(span, Math.ceil(start), periodSamples);
+    const lateS = (Math.ceil(start) - start) / rateHz;
+    this.fits = code.bands.map((inBand, band) => {
+      return new Fit(window, band, inBand.replica(lateS, tuning.offsetHz), first, count);
+    });
+  }
+
+  /** Correlates, leaving the window as it is. */
+  look(): this {
+    for (const fit of this.fits) fit.refine(false);
+    return this;
+  }
+
+  restore(): void {
+    for (const fit of this.fits) fit.restore();
+  }
+
+  /** The periods centred in the window's core, with the overlay's signs taken off if it is given. */
+  series(overlay?: Int8Array): PeriodSeries {
+    const { plan, core, recorded, second } = this.window;
+    const { periodSamples, periodS, rateHz } = plan;
+    const { first, amplitudes } = this.fits[0];
+    const periodAt = (sample: number): number => Math.ceil((sample - first) / periodSamples - 0.5);
+    const from = Math.max(0, periodAt(core[0]));
+    const to = Math.max(from, Math.min(amplitudes.length, periodAt(core[1])));
+    const startS = this.window.firstS + (first + from * periodSamples) / rateHz;
+    const firstPeriod = Math.round((startS - this.tuning.delayS) / periodS);
+
+    // Beside a gap, the overlapping periods of other codes are incomplete and so not cancelled.
+    const usable = Array.from({ length: to - from }, (_, n) => {
+      const start = first + (from + n) * periodSamples;
+      const isWhole = ([a, b]: Span): boolean => a <= start - periodSamples && start + 2 * periodSamples <= b;
+      return recorded.some(isWhole) && !this.fits.some((fit) => fit.spoilt[from + n]);
+    });
+    const signs = usable.map((use, n) => (use ? (overlay?.[modulo(firstPeriod + n, overlay.length)] ?? 1) : 0));
+
+    const bands = this.fits.map((fit, band): BandSeries => {
+      const { curvaturePerS2, couplingRadPerS, powerShare } = fit.replica;
+      const carrierHz = plan.tunedHz[band] + this.tuning.offsetHz;
+      const firstTurns = modulo(plan.tunedHz[band] * second, 1) + carrierHz * startS;
+      const unwound = (values: Complex[], scale: number): Complex[] =>
+        rotated(
+          signs.map((sign, n) => scaled(values[from + n], sign * scale)),
+          -firstTurns,
+          -carrierHz * periodS,
+        );
+      const prompts = unwound(fit.amplitudes, 1);
+      return { prompts, slopes: unwound(fit.slopes, 1 / curvaturePerS2), curvaturePerS2, couplingRadPerS, powerShare };
+    });
+    const centreS = this.fits.reduce((sum, fit) => sum + fit.replica.centreS, 0) / this.fits.length;
+    return { ...this.tuning, firstPeriod, firstS: startS + centreS, periodS, usable, bands };
+  }
+}

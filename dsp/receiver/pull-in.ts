@@ -1,0 +1,73 @@
+import type { Span, Window } from "./baseband.js";
+import { CodeFit, type PeriodSeries, type ReceivedCode, type Tuning } from "./code-fit.js";
+import { power, times, timesConjugate } from "./complex.js";
+import { indexOfLargest, peakFrequency } from "./fourier.js";
+import { meanWhere, promptNoise } from "./presence.js";
+
+/** The slope correlator is linear to a part in a thousand within this many radians of rms phase across the band. */
+const SETTLED_RAD = 0.05;
+const LARGEST_STEP_RAD = 0.7;
+const MAX_STEPS = 6;
+
+function totalPower({ bands }: PeriodSeries): number {
+  return bands.flatMap((band) => band.prompts).reduce((sum, prompt) => sum + power(prompt), 0);
+}
+
+/** The step towards the correlation's peak, or undefined if the replica is as good as on it. */
+export function delayStepS(excessS: number, { bands }: PeriodSeries): number | undefined {
+  const radPerS = Math.sqrt(bands[0].curvaturePerS2);
+  if (!(Math.abs(excessS) * radPerS > SETTLED_RAD)) return undefined;
+  return Math.sign(excessS) * Math.min(Math.abs(excessS), LARGEST_STEP_RAD / radPerS);
+}
+
+function delayExcessS(series: PeriodSeries): number {
+  let sum = 0;
+  for (const { prompts, slopes } of series.bands) {
+    sum += slopes.reduce((total, slope, n) => total + timesConjugate(slope, prompts[n]).re, 0);
+  }
+  return sum / totalPower(series);
+}
+
+/** A code's place and strength. The delay is still modulo a period. */
+export interface Sighting extends Tuning {
+  /** In the correlators' units, summed over the bands. */
+  signalPower: number;
+  cn0Hz: number[];
+}
+
+function sightingOf(series: PeriodSeries): Sighting {
+  const { bands, usable, periodS } = series;
+  const noises = bands.map((band) => promptNoise(band, usable));
+  const powers = bands.map(({ prompts }, b) => Math.max(0, meanWhere(prompts.map(power), usable) - noises[b]));
+  return {
+    delayS: series.delayS + delayExcessS(series),
+    offsetHz: series.offsetHz,
+    signalPower: powers.reduce((sum, value) => sum + value, 0),
+    cn0Hz: bands.map(({ powerShare }, b) => powers[b] / (noises[b] * periodS * powerShare) || 0),
+  };
+}
+
+/** Refines a search's result on the periods in `span`. It needs no overlay, so it suits signals with data too. */
+export function pullIn(window: Window, code: ReceivedCode, found: Tuning, span: Span): Sighting | undefined {
+  const halfLineHz = window.plan.periodsPerSecond / 2;
+  const look = (delayS: number, offsetHz: number): PeriodSeries =>
+    new CodeFit(window, code, { delayS, offsetHz }, span).look().series();
+  const strongest = (delayS: number, aroundHz: number, steps: number[]): PeriodSeries => {
+    const trials = steps.map((step) => look(delayS, aroundHz + step * halfLineHz));
+    return trials[indexOfLargest(trials.map(totalPower))];
+  };
+
+  // A change of sign within the periods searched splits the peak, so the search may be a line off.
+  let series = strongest(found.delayS, found.offsetHz, [0, -1, 1, -2, 2]);
+  if (!(totalPower(series) > 0)) return undefined;
+  // Squaring removes the signs, and leaves the offset modulo half a line.
+  const excess = peakFrequency(series.bands.map(({ prompts }) => prompts.map((prompt) => times(prompt, prompt))));
+  series = strongest(series.delayS, series.offsetHz + excess * halfLineHz, [0, -Math.sign(excess)]);
+  for (let round = 0; round < MAX_STEPS; round++) {
+    const stepS = delayStepS(delayExcessS(series), series);
+    if (stepS === undefined) break;
+    series = look(series.delayS + stepS, series.offsetHz);
+  }
+  const sighting = sightingOf(series);
+  return sighting.signalPower > 0 ? sighting : undefined;
+}
