@@ -1,0 +1,31 @@
+import { expect, it } from "vitest";
+import { testCampaign } from "../support/campaign.js";
+
+const command = { driver: "command", capture: ["record", "{output}"], rate: "8 Msps" };
+const files = { driver: "files", path: "{start}.bin", rate: "8 Msps" };
+const generator = { driver: "command", start: ["on"], stop: ["off"] };
+
+it.each([
+  [
+    { sampler: { ...command, capture: ["record", "{ouput}", "{output}"] } },
+    /capture\[1\]: \{ouput\} is not a placeholder/,
+  ],
+  [{ sampler: { ...command, capture: ["record", "{bits}", "{output}"] } }, /\{bits\} is not a placeholder/],
+  [{ sampler: { ...command, capture: ["record", "{{output}}"] } }, /not told where to write/],
+  [{ sampler: { ...command, check: ["status", "{start}"] } }, /check\[1\]: \{start\} is not/],
+  [{ sampler: { ...command, format: "int16" } }, /format: "int16" is not a sample type/],
+  [{ sampler: { ...command, format: "ci16_le" } }, /complex, but the sampler has no center/],
+  [{ sampler: { ...files, path: "{date}.bin" } }, /path: \{date\} is not a placeholder/],
+  [{ sampler: { ...files, path: "{station}.bin", format: "ri8" } }, /Every track would read this one file/],
+  [{ sampler: { ...files, format: "ri8", rate: undefined } }, /does not tell its rate/],
+  [{ generator: { ...generator, stop: ["off", "{waveform}"] } }, /stop\[1\]: \{waveform\} is not a placeholder/],
+  [{ generator: { ...generator, start: [" "] } }, /program's name is empty/],
+])("finds a driver's fault when the campaign is loaded (%#)", (station, message) => {
+  expect(() => testCampaign({ stations: { EAST01: station } })).toThrow(message);
+});
+
+it("allows one headerless file for a single track", () => {
+  const sampler = { ...files, path: "only.bin", format: "ri8", channel_count: 2, channel: 1 };
+  const campaign = testCampaign({ stations: { EAST01: { sampler } }, schedule: { duration: "2 h" } });
+  expect(campaign.stations[0].sampler).toMatchObject({ path: "only.bin", channelCount: 2, channels: [1] });
+});
