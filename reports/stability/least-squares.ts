@@ -13,7 +13,7 @@ export interface LinearFit {
 const MIN_INDEPENDENT_PART = 1e-3;
 
 /** Fits the levelled phase. Undefined if its values cannot tell the basis functions apart. */
-export function fitLinear(track: Track, basis: Float64Array[]): LinearFit | undefined {
+export function fitTrack(track: Track, basis: Float64Array[]): LinearFit | undefined {
   const { levelledS: values, mask } = track;
   const dot = (a: Float64Array, b: Float64Array): number => {
     let sum = 0;
@@ -38,6 +38,14 @@ export function fitLinear(track: Track, basis: Float64Array[]): LinearFit | unde
     weightsOf: (k) => addColumns(new Float64Array(values.length), inverse[k], 1),
     unitVariances: inverse.map((row, k) => row[k]),
   };
+}
+
+/** What a fit leaves of values that have NaN in their gaps, which stay NaN. */
+export function fitLinear(values: Float64Array, basis: Float64Array[]): { residuals: Float64Array } | undefined {
+  const mask = Uint8Array.from(values, (value) => Number(!Number.isNaN(value)));
+  const levelledS = values.map((value, i) => (mask[i] ? value : 0));
+  const fit = fitTrack({ phaseS: values, levelledS, mask, present: mask.reduce((sum, bit) => sum + bit, 0) }, basis);
+  return fit && { residuals: fit.residuals.levelledS.map((residual, i) => (mask[i] ? residual : Number.NaN)) };
 }
 
 /** 1, u, u² and so on, with u running from -1 to 1. */

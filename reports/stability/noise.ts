@@ -1,4 +1,4 @@
-import { fitLinear, polynomialBasis } from "./least-squares.js";
+import { fitTrack, polynomialBasis } from "./least-squares.js";
 import type { Alpha, Noise, NoiseOptions, Track } from "./types.js";
 
 /** The lag-1 autocorrelation needs about this many points, tau apart (Riley and Greenhall 2004). */
@@ -17,7 +17,7 @@ export function noiseIdentifier(tracks: Track[], options: NoiseOptions): (m: num
   const long = tracks.filter(({ present }) => present >= MIN_IDENTIFIED_POINTS);
   const residuals = long
     .filter((_, i) => i % Math.ceil(long.length / MAX_TRACKS) === 0)
-    .map((track) => fitLinear(track, polynomialBasis(track.mask.length, 2))?.residuals ?? track);
+    .map((track) => fitTrack(track, polynomialBasis(track.mask.length, 2))?.residuals ?? track);
   const longestFactor = Math.floor(
     long.reduce((most, { present }) => Math.max(most, present), 0) / MIN_IDENTIFIED_POINTS,
   );

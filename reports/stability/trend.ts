@@ -1,5 +1,5 @@
 import { DAY_S } from "../../schemas/time.js";
-import { fitLinear, type LinearFit, polynomialBasis } from "./least-squares.js";
+import { fitTrack, type LinearFit, polynomialBasis } from "./least-squares.js";
 import { DEFAULT_ALPHA, MIN_IDENTIFIED_POINTS } from "./noise.js";
 import { fitNoiseModel, type NoiseModel, varianceOf } from "./noise-model.js";
 import { trackOf } from "./track.js";
@@ -45,7 +45,7 @@ export function trendOf(phaseS: ArrayLike<number>, options: TrendOptions): Trend
   const track = trackOf(phaseS);
   const line = polynomialBasis(track.phaseS.length, 1);
   const withDaily = fitWithDaily(track, line, tau0S);
-  const fit = withDaily ?? (track.present >= 3 ? fitLinear(track, line) : undefined);
+  const fit = withDaily ?? (track.present >= 3 ? fitTrack(track, line) : undefined);
   if (!fit) return {};
 
   const squaresS2 = fit.residuals.levelledS.reduce((sum, residual) => sum + residual * residual, 0);
@@ -76,7 +76,7 @@ function fitWithDaily(track: Track, line: Float64Array[], tau0S: number): Linear
     cosines[i] = Math.cos(stepRad * i);
     sines[i] = Math.sin(stepRad * i);
   }
-  const fit = fitLinear(track, [...line, cosines, sines]);
+  const fit = fitTrack(track, [...line, cosines, sines]);
   return fit?.unitVariances.slice(2).every((variance) => (variance * present) / 2 < MAX_DAILY_DILUTION ** 2)
     ? fit
     : undefined;
