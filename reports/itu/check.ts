@@ -40,7 +40,8 @@ export function checkDailyFile(file: DailyFile): Fault[] {
   return faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
-function fileFindings({ header, rows }: DailyFile): Finding[] {
+function fileFindings({ header, rows, faults }: DailyFile): Finding[] {
+  if (rows.length === 0 && faults.some(({ severity }) => severity === "error")) return [];
   if (rows.length === 0 && !header.lab)
     return [error("this is not a TF.1153 daily file: it has no LAB line and no rows")];
   if (rows.length === 0) return [warning("the file has no rows")];
