@@ -61,7 +61,7 @@ function summariseReception(track: Track, trackS: number, offsetS: number): Rece
     times: packSeries(usable.map((point) => Math.round((point.t_s + offsetS) * TIME_STEPS_PER_S))),
     delays: packSeries(usable.map((point) => Math.round(unwrappedS(point) * DELAY_STEPS_PER_S))),
     arcs: track.arcs.map((arc, index) => ({ ...arc, readings: usable.filter((point) => point.arc === index).length })),
-    declared_band_phase_rad: (track as Track & { declared_band_phase_rad?: number }).declared_band_phase_rad ?? 0,
+    declared_band_phase_rad: track.declared_band_phase_rad,
     sigma_s: usable.length > 0 ? Math.sqrt(meanOf(usable, (point) => point.sigma_s ** 2)) : 0,
     cn0_dbhz: (heard[0]?.cn0_dbhz ?? []).map(
       (_, band) => Math.round(100 * meanOf(heard, (point) => point.cn0_dbhz[band])) / 100,

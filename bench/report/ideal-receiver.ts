@@ -11,7 +11,12 @@ const COARSE_RATIO = 200;
 const SPECTRUM_BINS = 256;
 
 /** τ against reception time from the track's start: a cubic through four light-time solutions. */
-function delayCurve(campaign: Campaign, session: Session, receiving: string, sending: string): (timeS: number) => number {
+function delayCurve(
+  campaign: Campaign,
+  session: Session,
+  receiving: string,
+  sending: string,
+): (timeS: number) => number {
   const link = linkOf(campaign, stationOf(campaign, sending), stationOf(campaign, receiving));
   const stepS = session.trackS / 3;
   const [y0, y1, y2, y3] = [0, 1, 2, 3].map((node) => {
@@ -49,7 +54,7 @@ function idealTrack(campaign: Campaign, session: Session, receiving: string, sen
   });
   const band_phase_rad = phaseSigmaRad * gaussianAt(key, -3);
   const arcs = [{ from_s: 0, to_s: session.trackS, band_phase_rad, band_phase_sigma_rad: phaseSigmaRad }];
-  return { name: sending, points, arcs };
+  return { name: sending, points, arcs, declared_band_phase_rad: 0 };
 }
 
 /** What a perfect dual-PN receiver at `station` would measure, echo included. */

@@ -1,10 +1,9 @@
 import { SAFE_MARGIN } from "../../dsp/receiver/cycles.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { isoOf } from "../../schemas/time.js";
-import { isGood, type Link, onGrid, phaseRecordOf } from "../analysis.js";
+import { type GoodResult, isGood, type Link, onGrid } from "../analysis.js";
 import { mean } from "../averages.js";
 import { CORRECTION_NAMES } from "../csv.js";
-import { fitLinear, polynomialBasis } from "../stability/least-squares.js";
 import type { Truth } from "../summary/link.js";
 import type { LinkResult } from "../summary/types.js";
 import { correctionLabel, utcText } from "../summary/wording.js";
@@ -18,7 +17,6 @@ const SIDE_COLOURS = [COLOURS.blue, COLOURS.orange];
 export interface Timeline {
   link: Link;
   grid: (SessionResult | undefined)[];
-  phaseS: Float64Array;
   frame: Pick<Chart, "kind" | "x" | "xLabel" | "group" | "shades">;
 }
 
@@ -37,7 +35,6 @@ export function timelineOf({ schedule: { everyS } }: Campaign, link: Link): Time
   return {
     link,
     grid,
-    phaseS: phaseRecordOf(link, everyS),
     frame: { kind: "mjd", x, xLabel: "MJD", group: link.name, shades },
   };
 }
@@ -67,12 +64,15 @@ export function clockFigure(timeline: Timeline, truth: Truth): Content {
   return figure({ title: "Clock difference", note, style: "wide" }, { ...frame, yLabel: "ns", series });
 }
 
-function residualFigures(timeline: Timeline, truth: Truth): Content {
-  const { link, phaseS, frame } = timeline;
-  const line = fitLinear(phaseS, polynomialBasis(phaseS.length, 1));
-  const residuals = Array.from(phaseS, (_, i) => rounded(line?.residuals[i], 2, 1e12));
-  const errorOf = (result: SessionResult): number | undefined =>
-    isGood(result) ? result.estimate.valueS - (truth(link, result) ?? Number.NaN) : undefined;
+function residualFigures(timeline: Timeline, result: LinkResult, truth: Truth): Content {
+  const { link, frame } = timeline;
+  const good = link.results.filter(isGood);
+  const levelledS = ({ estimate, record }: GoodResult): number =>
+    estimate.valueS - (result.frequency_offset?.value ?? 0) * (record.trackStartUnixS - good[0].record.trackStartUnixS);
+  const meanS = mean(good.map(levelledS));
+  const residuals = column(timeline, (one) => (isGood(one) ? levelledS(one) - meanS : undefined), 2, 1e12);
+  const errorOf = (one: SessionResult): number | undefined =>
+    isGood(one) ? one.estimate.valueS - (truth(link, one) ?? Number.NaN) : undefined;
   const below = column(timeline, ({ estimate }) => estimate?.uncertaintyS, 2, 1e12);
   const chartOf = (label: string, colour: string, values: Values): Chart => ({
     ...frame,
@@ -81,7 +81,7 @@ function residualFigures(timeline: Timeline, truth: Truth): Content {
   });
   return [
     figure(
-      { title: "Residuals", note: "The good values less a straight line." },
+      { title: "Residuals", note: "The good values less their mean and frequency offset." },
       chartOf("Residual", COLOURS.blue, residuals),
     ),
     figure(
@@ -158,7 +158,7 @@ function correctionFigure(timeline: Timeline, result: LinkResult): Content {
 
 export function sessionFigures(timeline: Timeline, result: LinkResult | null, truth: Truth): Content {
   return [
-    residualFigures(timeline, truth),
+    result && residualFigures(timeline, result, truth),
     trackFigure(timeline),
     result && correctionFigure(timeline, result),
     receptionFigures(timeline),

@@ -1,6 +1,19 @@
 import { describe, expect, it } from "vitest";
 import { merge, testCampaign } from "../support/campaign.js";
-import { CALIBRATION, ephemerisOf, errorsOf, idealRun, largest, MOVING, NETWORK, PS, QUIET, report, swing, TRANSATLANTIC } from "./support.js";
+import {
+  CALIBRATION,
+  ephemerisOf,
+  errorsOf,
+  idealRun,
+  largest,
+  MOVING,
+  NETWORK,
+  PS,
+  QUIET,
+  report,
+  swing,
+  TRANSATLANTIC,
+} from "./support.js";
 
 const quiet = (overrides, files = {}) => testCampaign(merge({ simulation: { cn0: QUIET } }, overrides), files);
 const rowsOf = async (campaign) => (await report(idealRun(campaign))).csv();
@@ -22,9 +35,17 @@ describe("corrections against the simulator's light time", () => {
     expect(largest(errorsOf(campaign, rows))).toBeLessThan(0.1 * PS);
     expect(Number(rows[1].sagnac_ns)).toBeCloseTo(-194.32, 2);
     expect(Number(rows[1].ionosphere_ns)).toBeCloseTo((0.662 - 0.86) / 2, 2);
-    expect(rows[1]).toMatchObject({ reference_delay_ns: "-227.72500", transponder_ns: "1.50000", switch: "9", flags: "" });
+    expect(rows[1]).toMatchObject({
+      reference_delay_ns: "-227.72500",
+      transponder_ns: "1.50000",
+      switch: "9",
+      flags: "",
+    });
     expect(rows.map((row) => row.delay_change_ns)).toEqual(["0.00000", "-0.20000"]);
-    const sumNs = CORRECTIONS.reduce((sum, name) => sum + Number(rows[1][`${name}_ns`]), Number(rows[1].half_difference_ns));
+    const sumNs = CORRECTIONS.reduce(
+      (sum, name) => sum + Number(rows[1][`${name}_ns`]),
+      Number(rows[1].half_difference_ns),
+    );
     expect(sumNs).toBeCloseTo(Number(rows[1].clock_difference_ns), 4);
   });
 
@@ -58,7 +79,9 @@ describe("corrections against the simulator's light time", () => {
 
   const day = merge(TRANSATLANTIC, { schedule: { duration: "1 d", track: "120 s" }, simulation: { orbit: MOVING } });
   const withEphemeris = (overrides, hours = 25) =>
-    quiet(merge(merge(day, overrides), { satellite: { ephemeris: "orbit.csv" } }), { "orbit.csv": ephemerisOf(day, hours) });
+    quiet(merge(merge(day, overrides), { satellite: { ephemeris: "orbit.csv" } }), {
+      "orbit.csv": ephemerisOf(day, hours),
+    });
 
   it.each([
     ["uncalibrated", {}],
@@ -97,7 +120,10 @@ describe("times that the campaign's tables do not cover", () => {
   it("flags a session outside the ephemeris", async () => {
     const moving = { simulation: { orbit: MOVING } };
     const run = idealRun(quiet(moving));
-    const { satellite } = testCampaign({ satellite: { ephemeris: "orbit.csv" } }, { "orbit.csv": ephemerisOf(moving, 5) });
+    const { satellite } = testCampaign(
+      { satellite: { ephemeris: "orbit.csv" } },
+      { "orbit.csv": ephemerisOf(moving, 5) },
+    );
     run.campaign.satellite.ephemeris = satellite.ephemeris.slice(0, 11);
     const { csv, summary } = await report(run);
     expect(csv().map((row) => row.flags)).toEqual(["", "outside-ephemeris"]);
@@ -107,7 +133,11 @@ describe("times that the campaign's tables do not cover", () => {
   it("interpolates the REFDELAY log, and gives no value or row outside it or in its gaps", async () => {
     const log = ["utc,refdelay_ns", "2026-01-05T00:00:00Z,100", "2026-01-05T01:00:00Z,136", "2026-01-05T03:30:00Z,136"];
     const campaign = quiet(
-      { stations: { EAST01: { reference_delay_log: "log.csv" } }, schedule: { duration: "6 h" }, report: { max_log_gap: "2 h" } },
+      {
+        stations: { EAST01: { reference_delay_log: "log.csv" } },
+        schedule: { duration: "6 h" },
+        report: { max_log_gap: "2 h" },
+      },
       { "log.csv": log.join("\n") },
     );
     const { csv, rows } = await report(idealRun(campaign));
@@ -125,14 +155,20 @@ describe("times that the campaign's tables do not cover", () => {
       { ...CALIBRATION, valid_until: "2026-01-05T01:00:00Z" },
       { ...CALIBRATION, id: 102, value: "17.5 ns", valid_from: "2026-01-05T03:00:00Z" },
     ];
-    const { csv, rows } = await report(idealRun(quiet({ ...pairWith({ calibration }), schedule: { duration: "6 h" } })));
+    const { csv, rows } = await report(
+      idealRun(quiet({ ...pairWith({ calibration }), schedule: { duration: "6 h" } })),
+    );
     expect(csv().map((row) => [row.calibration_id, row.flags])).toEqual([
       ["101", ""],
       ["", "outside-calibration"],
       ["102", ""],
     ]);
     const transfers = rows("TWWEST61.045").filter((row) => row[1] === "EAST01");
-    expect(transfers.map((row) => row.slice(12, 15).join(" "))).toEqual(["101 1 -16.900", "999 9 999999999", "102 1 -17.500"]);
+    expect(transfers.map((row) => row.slice(12, 15).join(" "))).toEqual([
+      "101 1 -16.900",
+      "999 9 999999999",
+      "102 1 -17.500",
+    ]);
   });
 
   it("gives no value when a reading has wrapped past the second", async () => {
@@ -174,6 +210,8 @@ describe("budget and closures", () => {
     const { summary, read } = await report(run);
     expect(summary.closures).toMatchObject([{ stations: ["EAST01", "WEST01", "SUD01"], sessions: 2 }]);
     expect(summary.closures[0].mean_ns).toBeCloseTo(0.05, 4);
-    expect(read("closure/EAST01-WEST01-SUD01.csv")).toMatch(/^mjd,sod,closure_ns,uncertainty_ns\n61045,21902.5,0.0[45]/);
+    expect(read("closure/EAST01-WEST01-SUD01.csv")).toMatch(
+      /^mjd,sod,closure_ns,uncertainty_ns\n61045,21902.5,0.0[45]/,
+    );
   });
 });

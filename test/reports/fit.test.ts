@@ -9,7 +9,8 @@ import { sessionsOf } from "../../runner/schedule.js";
 import { testCampaign } from "../support/campaign.js";
 import { CYCLE_S, errorsOf, idealRun, largest, MOVING, PS, QUIET, report, rms, swing } from "./support.js";
 
-const normalised = (campaign, rows) => errorsOf(campaign, rows).map((errorS, i) => errorS / (rows[i].uncertainty_ns * 1e-9));
+const normalised = (campaign, rows) =>
+  errorsOf(campaign, rows).map((errorS, i) => errorS / (rows[i].uncertainty_ns * 1e-9));
 const many = (track, more = {}) =>
   testCampaign({ schedule: { track, every: "20 min", duration: "3 d" }, report: { readings_files: false }, ...more });
 
@@ -39,7 +40,9 @@ describe("time tags", () => {
     const readingAt = (k) => delayAt(k + delayAt(k + 0.2535));
     expect(Math.abs(fit.twS - readingAt(59.5))).toBeLessThan(0.01 * PS);
     const first = Math.max(0, Math.floor(offsetS));
-    expect(largest([...readingsOf(fit)].map((readingS, k) => readingS - readingAt(k)).slice(first))).toBeLessThan(0.02 * PS);
+    expect(largest([...readingsOf(fit)].map((readingS, k) => readingS - readingAt(k)).slice(first))).toBeLessThan(
+      0.02 * PS,
+    );
     expect(fit).toMatchObject({ readings: 120 - first, spanS: 119 - first, outliers: 0 });
   });
 
@@ -66,8 +69,12 @@ describe("the stated uncertainty", () => {
   });
 
   it("covers a quadratic's truncation where the stations kept different parts of a long track", () => {
-    const campaign = testCampaign({ schedule: { track: "900 s", duration: "8 h" }, simulation: { orbit: MOVING, cn0: QUIET } });
-    const estimates = (alter) => analyse([idealRun(campaign, { alter })]).links[0].results.map(({ estimate }) => estimate);
+    const campaign = testCampaign({
+      schedule: { track: "900 s", duration: "8 h" },
+      simulation: { orbit: MOVING, cn0: QUIET },
+    });
+    const estimates = (alter) =>
+      analyse([idealRun(campaign, { alter })]).links[0].results.map(({ estimate }) => estimate);
     const whole = estimates(undefined);
     const cut = estimates(({ wanted }, { station }) => station === "EAST01" && wanted.points.splice(0, 300));
     const errorsS = cut.map(({ valueS }, i) => valueS - whole[i].valueS);
@@ -131,23 +138,27 @@ describe("readings that cannot be used", () => {
 
 describe("the campaign's cycle", () => {
   /** What the receiver makes of a band phase at EAST01: it wraps each arc's estimate, and the delay with it. */
-  const withBandPhase = (deg) => (measurement, { station }) => {
-    if (station !== "EAST01") return;
-    for (const { arcs, points } of [measurement.wanted, ...measurement.others]) {
-      const turns = deg / 360 + arcs[0].band_phase_rad / (2 * Math.PI);
-      arcs[0].band_phase_rad = 2 * Math.PI * (turns - Math.round(turns));
-      for (const point of points) {
-        point.delay_s -= (deg / 360 - Math.round(turns)) * CYCLE_S;
-        if (Math.abs(arcs[0].band_phase_rad) > 2.6) point.flags = ["ambiguous"];
+  const withBandPhase =
+    (deg) =>
+    (measurement, { station }) => {
+      if (station !== "EAST01") return;
+      for (const { arcs, points } of [measurement.wanted, ...measurement.others]) {
+        const turns = deg / 360 + arcs[0].band_phase_rad / (2 * Math.PI);
+        arcs[0].band_phase_rad = 2 * Math.PI * (turns - Math.round(turns));
+        for (const point of points) {
+          point.delay_s -= (deg / 360 - Math.round(turns)) * CYCLE_S;
+          if (Math.abs(arcs[0].band_phase_rad) > 2.6) point.flags = ["ambiguous"];
+        }
       }
-    }
-  };
+    };
   const schedule = { duration: "1 d" };
 
   it("stays the same with an undeclared band phase of 180°, for echoes too", async () => {
     const campaign = testCampaign({ schedule });
     const run = idealRun(campaign, { alter: withBandPhase(180) });
-    expect(new Set(run.sessions.map(({ tracks }) => Math.sign(tracks.EAST01.partner.arcs[0].band_phase_rad))).size).toBe(2);
+    expect(
+      new Set(run.sessions.map(({ tracks }) => Math.sign(tracks.EAST01.partner.arcs[0].band_phase_rad))).size,
+    ).toBe(2);
     const { csv, rows, summary, text } = await report(run);
     expect(swing(errorsOf(campaign, csv()))).toBeLessThan(60 * PS);
     const rangesS = rows("TWEAST61.045").flatMap((row) => (row[1] === "EAST01" ? Number(row[6]) : []));

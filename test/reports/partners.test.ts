@@ -23,7 +23,11 @@ function halfOf(own, other, overrides = {}) {
   const known = testCampaign(merge(merge(LINK, { stations: { [other]: unknown } }), overrides));
   const order = known.pairs[0].stations;
   const { sessions, ...run } = idealRun(campaign, { only: own });
-  const renamed = sessions.map((session) => ({ ...session, stations: order, id: `${session.id.slice(0, 17)}${order.join("-")}` }));
+  const renamed = sessions.map((session) => ({
+    ...session,
+    stations: order,
+    id: `${session.id.slice(0, 17)}${order.join("-")}`,
+  }));
   return { ...run, campaign: known, sessions: renamed };
 }
 
@@ -50,10 +54,15 @@ describe("a partner's daily files", () => {
   });
 
   it("give honest uncertainties for short tracks, when the partner is first in the pair", async () => {
-    const short = testCampaign({ schedule: { track: "10 s", every: "10 min", duration: "1 d" }, report: { readings_files: false } });
+    const short = testCampaign({
+      schedule: { track: "10 s", every: "10 min", duration: "1 d" },
+      report: { readings_files: false },
+    });
     const theirs = await report(idealRun(short, { only: "EAST01" }));
     const rows = (await report(idealRun(short, { only: "WEST01" }), { partnerFiles: [theirs.outDir] })).csv();
-    expect(Math.abs(rms(errorsOf(short, rows).map((errorS, i) => (errorS * 1e9) / rows[i].uncertainty_ns)) - 1)).toBeLessThan(0.2);
+    expect(
+      Math.abs(rms(errorsOf(short, rows).map((errorS, i) => (errorS * 1e9) / rows[i].uncertainty_ns)) - 1),
+    ).toBeLessThan(0.2);
   });
 
   it("are awaited without harm to our own file", async () => {
@@ -69,7 +78,12 @@ describe("a partner's daily files", () => {
     ["another epoch", (text) => text.replace("NTL/2", "60 s"), "partner-mismatch", /is 60 at WEST01 and 59.5 here/],
     ["no REFDELAY", inRow("+0.000000964858", "999999999999999"), "partner-unusable", /REFDELAY is missing/],
     ["no CALR", inRow("  -16.900", "999999999"), "partner-unusable", /CALR is missing/],
-    ["two versions", inRow(/.*/, (line) => `${line}\n${line.replace("964858", "964859")}`), "partner-unusable", /two rows/],
+    [
+      "two versions",
+      inRow(/.*/, (line) => `${line}\n${line.replace("964858", "964859")}`),
+      "partner-unusable",
+      /two rows/,
+    ],
   ])("give no value for a row with %s", async (_, edit, flags, reason) => {
     const row = (await withPartner(edit)).csv()[1];
     expect(row).toMatchObject({ clock_difference_ns: "", flags, reason: expect.stringMatching(reason) });
@@ -86,14 +100,18 @@ describe("a partner's daily files", () => {
   });
 
   it("warn of rows that match no session, and of damaged ones", async () => {
-    expect((await withPartner(inRow("020100", "020200"))).warnings).toEqual([expect.stringMatching(/match no .* 020200/)]);
+    expect((await withPartner(inRow("020100", "020200"))).warnings).toEqual([
+      expect.stringMatching(/match no .* 020200/),
+    ]);
     const { warnings, csv } = await withPartner(inRow(/ 0\.2\d+/, " 0.2x"));
     expect(warnings).toEqual([expect.stringMatching(/twwest61.045:\d+: /)]);
     expect(csv()[1].flags).toBe("no-partner");
   });
 
   it("warn when they are of no use", async () => {
-    const { warnings } = await report(halfOf("EAST01", "WEST01"), { partnerFiles: [join(joint.outDir, "itu/TWEAST61.045")] });
+    const { warnings } = await report(halfOf("EAST01", "WEST01"), {
+      partnerFiles: [join(joint.outDir, "itu/TWEAST61.045")],
+    });
     expect(warnings).toEqual([expect.stringMatching(/were not used/)]);
   });
 });
@@ -130,12 +148,16 @@ describe("runs made apart", () => {
     [{ simulation: { seed: 2 } }, /simulation\.seed/],
   ])("are refused with the cause when they differ in %j", async (overrides, cause) => {
     const outDir = join(scratchDir(), "report");
-    await expect(report([halfOf("EAST01", "WEST01"), halfOf("WEST01", "EAST01", overrides)], { outDir })).rejects.toThrow(cause);
+    await expect(
+      report([halfOf("EAST01", "WEST01"), halfOf("WEST01", "EAST01", overrides)], { outDir }),
+    ).rejects.toThrow(cause);
     expect(existsSync(outDir)).toBe(false);
   });
 
   it("are refused when two measured one track differently", async () => {
     const other = idealRun(campaign, { alter: ({ wanted }) => wanted.points.pop() });
-    await expect(report([idealRun(campaign), other])).rejects.toThrow(/measured session 20260105T000100Z-EAST01-WEST01 at EAST01/);
+    await expect(report([idealRun(campaign), other])).rejects.toThrow(
+      /measured session 20260105T000100Z-EAST01-WEST01 at EAST01/,
+    );
   });
 });

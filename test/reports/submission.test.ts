@@ -5,7 +5,8 @@ import { merge, testCampaign } from "../support/campaign.js";
 import { twinband } from "../support/cli.js";
 import { CALIBRATION, filesIn, idealRun, MOVING, NETWORK, report, TRANSATLANTIC } from "./support.js";
 
-const WEATHER = "utc,temperature_c,humidity_percent,pressure_hpa\n2026-01-04T23:00:00Z,10,60,1000\n2026-01-05T01:00:00Z,14,80,1020";
+const WEATHER =
+  "utc,temperature_c,humidity_percent,pressure_hpa\n2026-01-04T23:00:00Z,10,60,1000\n2026-01-05T01:00:00Z,14,80,1020";
 
 function laboratoryCampaign(calibration, more = {}) {
   const overrides = merge(TRANSATLANTIC, {
@@ -50,10 +51,18 @@ describe("TF.1153 files", () => {
     const [ranging, transfer, , later] = rows("TWEAST61.045");
     expect(transfer.slice(0, 6).join(" ")).toBe("EAST01 WEST01 1 61045 000100 119");
     expect(transfer.slice(8).join(" ")).toBe("120 119 +0.000000737133 0.012 101 1 16.900 -0.400 0.100 12 70 1010");
-    expect(ranging.slice(0, 2).concat(ranging.slice(12, 17)).join(" ")).toBe("EAST01 EAST01 999 9 999999999 999999999 99999");
+    expect(ranging.slice(0, 2).concat(ranging.slice(12, 17)).join(" ")).toBe(
+      "EAST01 EAST01 999 9 999999999 999999999 99999",
+    );
     expect(later.slice(17).join(" ")).toBe("999 999 9999");
     const text = read("itu/TWEAST61.045");
-    for (const part of ["REV DATE  2025-11-03", "CAL   101 TYPE: PORT ES REL", "SIMULATED", "First light", "STTIME + 60 s"]) {
+    for (const part of [
+      "REV DATE  2025-11-03",
+      "CAL   101 TYPE: PORT ES REL",
+      "SIMULATED",
+      "First light",
+      "STTIME + 60 s",
+    ]) {
       expect(text).toContain(part);
     }
     expect(text).toMatch(/XPNDR: +3.000 ns/);
@@ -61,7 +70,9 @@ describe("TF.1153 files", () => {
   });
 
   it("hold 1-s readings whose quadratic is the row's TW", async () => {
-    const { read, rows } = await report(idealRun(laboratoryCampaign([], { schedule: { track: "5 s", duration: "1 h" } })));
+    const { read, rows } = await report(
+      idealRun(laboratoryCampaign([], { schedule: { track: "5 s", duration: "1 h" } })),
+    );
     const lines = read("itu-readings/61045/E6104500.01W").split("\n");
     const readingsS = lines.filter((line) => line.startsWith("61045")).map((line) => Number(line.split(" ")[2]));
     // Savitzky and Golay's weights for the middle of five points.
@@ -78,7 +89,9 @@ describe("TF.1153 files", () => {
   });
 
   it("hold all of a laboratory's stations and partners in one file", async () => {
-    const { rows, dailyFiles } = await report(idealRun(testCampaign(merge(NETWORK, { stations: { SUD01: { lab: "EAST" } } }))));
+    const { rows, dailyFiles } = await report(
+      idealRun(testCampaign(merge(NETWORK, { stations: { SUD01: { lab: "EAST" } } }))),
+    );
     expect(dailyFiles.map(({ lab }) => lab)).toEqual(["EAST", "WEST"]);
     expect(new Set(rows("TWEAST61.045").map((row) => `${row[0]} ${row[1]}`)).size).toBe(6);
   });
@@ -86,7 +99,8 @@ describe("TF.1153 files", () => {
   it("are complete once the day has no session to come", async () => {
     const run = idealRun(testCampaign({ schedule: { duration: "2 d" } }));
     Object.assign(run.sessions[23], { state: "pending", tracks: {} });
-    const completeness = async () => (await report(run)).dailyFiles.flatMap(({ lab, complete }) => (lab === "EAST" ? complete : []));
+    const completeness = async () =>
+      (await report(run)).dailyFiles.flatMap(({ lab, complete }) => (lab === "EAST" ? complete : []));
     expect(await completeness()).toEqual([true, false]);
     run.sessions.pop();
     delete run.campaign.schedule.durationS;
@@ -134,14 +148,18 @@ describe("the CSV and phase files", () => {
 
 describe("the summary", () => {
   it("finds the clocks' frequency offset, and a stability at the thermal bound", async () => {
-    const campaign = testCampaign({ schedule: { track: "120 s", every: "20 min", duration: "3 d" }, report: { readings_files: false } });
+    const campaign = testCampaign({
+      schedule: { track: "120 s", every: "20 min", duration: "3 d" },
+      report: { readings_files: false },
+    });
     const { summary, read } = await report(idealRun(campaign));
     const { frequency_offset: frequency, stability, truth } = summary.links[0].result;
     expect(Math.abs(frequency.value - 1e-14)).toBeLessThan(4 * frequency.uncertainty);
     // 17.4 ps one way, √2 better both ways, and 1.5 / √120 of that for a quadratic's middle.
     expect(stability.within_tracks.bound_s * 1e12).toBeCloseTo(12.3, 1);
     expect(stability.across_sessions.bound_s * 1e12).toBeCloseTo(1.68, 1);
-    for (const { tdev, bound_s } of Object.values(stability)) expect(Math.abs(tdev[0].value / bound_s - 1)).toBeLessThan(0.2);
+    for (const { tdev, bound_s } of Object.values(stability))
+      expect(Math.abs(tdev[0].value / bound_s - 1)).toBeLessThan(0.2);
     expect(truth.rms_error_ns).toBeLessThan(0.0021);
     expect(JSON.parse(read("summary.json"))).toEqual(summary);
   });
@@ -153,13 +171,18 @@ describe("the summary", () => {
     const after = await report(run);
     const [was, is] = [before, after].map(({ summary }) => summary.links[0].result.truth.mean_error_ns);
     expect(was - is).toBeCloseTo(1, 4);
-    const [old, current] = [before, after].map(({ outDir }) => ({ ...filesIn(outDir), "summary.json": "", "index.html": "" }));
+    const [old, current] = [before, after].map(({ outDir }) => ({
+      ...filesIn(outDir),
+      "summary.json": "",
+      "index.html": "",
+    }));
     expect(current).toEqual(old);
   });
 
   it("has no truth and no mark for recordings", async () => {
     const run = idealRun(testCampaign());
-    for (const station of run.campaign.stations) Object.assign(station, { generator: undefined, sampler: { driver: "files" } });
+    for (const station of run.campaign.stations)
+      Object.assign(station, { generator: undefined, sampler: { driver: "files" } });
     const { summary, outDir } = await report(run);
     expect(summary).toMatchObject({ simulated: false, links: [{ result: { truth: null } }] });
     expect(Object.values(filesIn(outDir)).join("")).not.toMatch(/SIMULATED|Simulated (data|truth)/);

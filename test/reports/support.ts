@@ -55,7 +55,9 @@ export function idealRun(campaign, { alter = undefined, only = undefined } = {})
     for (const station of session.stations.filter((id) => id === (only ?? id))) {
       const measurement = idealMeasurement(campaign, session, station);
       alter?.(measurement, { index, station });
-      tracks[station] = JSON.parse(JSON.stringify(summariseTrack({ session, station, measurement, firstSampleOffsetS: 0 })));
+      tracks[station] = JSON.parse(
+        JSON.stringify(summariseTrack({ session, station, measurement, firstSampleOffsetS: 0 })),
+      );
     }
     return { ...session, state: "done", tracks };
   });
