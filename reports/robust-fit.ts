@@ -3,12 +3,8 @@ import { fitQuadratic, type Quadratic, valueAt } from "./quadratic.js";
 /** The standard deviation of normal noise over its median absolute value. */
 const SIGMA_PER_MEDIAN = 1.4826;
 const MAX_REFITS = 8;
-/** Where the three points of each trial curve lie, as shares of the track: all over it, and in either half. */
-const TRIALS = [0, 0.04, 0.09, 0.13, 0.17].flatMap((shift) => [
-  [shift, 0.41 + shift, 0.82 + shift],
-  [shift, 0.19 + shift, 0.38 + shift],
-  [0.45 + shift, 0.63 + shift, 0.82 + shift],
-]);
+/** Trial curves go through every three of this many points, spread evenly over the track. */
+const TRIAL_POINTS = 10;
 
 export interface RobustFit {
   curve: Quadratic;
@@ -24,30 +20,39 @@ export interface OutlierRule {
   leastSigma: number;
 }
 
-function sortedDistances(curve: Quadratic, timesS: number[], values: number[]): Float64Array {
-  const distances = new Float64Array(timesS.length);
-  for (let i = 0; i < distances.length; i++) distances[i] = Math.abs(values[i] - valueAt(curve, timesS[i]));
-  return distances.sort();
+/** The rank of the median among the distances that a quadratic cannot make zero (Rousseeuw's h, from 0). */
+function medianRank(count: number): number {
+  return Math.min(count - 1, (count >> 1) + 1);
 }
 
-/** The median of the distances that a quadratic cannot make zero (Rousseeuw's h for three parameters). */
 function medianDistance(curve: Quadratic, timesS: number[], values: number[]): number {
-  return sortedDistances(curve, timesS, values)[Math.min(timesS.length - 1, (timesS.length >> 1) + 1)];
+  const distances = new Float64Array(timesS.length);
+  for (let i = 0; i < distances.length; i++) distances[i] = Math.abs(values[i] - valueAt(curve, timesS[i]));
+  return distances.sort()[medianRank(distances.length)];
+}
+
+function countNearer(curve: Quadratic, timesS: number[], values: number[], distance: number): number {
+  let count = 0;
+  for (let i = 0; i < timesS.length; i++) if (Math.abs(values[i] - valueAt(curve, timesS[i])) < distance) count++;
+  return count;
 }
 
 /** Least median of squares. A least-squares start would bend towards a burst of outliers and hide it. */
 function resistantCurve(start: Quadratic, timesS: number[], values: number[]): Quadratic {
+  const count = Math.min(TRIAL_POINTS, timesS.length);
+  const picks = Array.from({ length: count }, (_, i) => Math.round((i * (timesS.length - 1)) / (count - 1)));
   let best = start;
   let least = medianDistance(start, timesS, values);
-  for (const shares of TRIALS) {
-    const picks = shares.map((share) => Math.floor(share * timesS.length));
-    if (new Set(picks).size < 3) continue;
-    const curve = fitQuadratic(
-      picks.map((i) => timesS[i]),
-      picks.map((i) => values[i]),
-    );
-    const distance = medianDistance(curve, timesS, values);
-    if (distance < least) [best, least] = [curve, distance];
+  for (let a = 0; a < count; a++) {
+    for (let b = a + 1; b < count; b++) {
+      for (let c = b + 1; c < count; c++) {
+        const [i, j, k] = [picks[a], picks[b], picks[c]];
+        const curve = fitQuadratic([timesS[i], timesS[j], timesS[k]], [values[i], values[j], values[k]]);
+        // Counting spares most trials a sort.
+        if (countNearer(curve, timesS, values, least) <= medianRank(timesS.length)) continue;
+        [best, least] = [curve, medianDistance(curve, timesS, values)];
+      }
+    }
   }
   return best;
 }
@@ -56,8 +61,7 @@ function resistantCurve(start: Quadratic, timesS: number[], values: number[]): Q
 export function fitWithoutOutliers(timesS: number[], values: number[], rule: OutlierRule): RobustFit {
   const whole = fitQuadratic(timesS, values);
   let fit: RobustFit = { curve: whole, timesS, values };
-  const nearS = rule.sigmas * rule.leastSigma;
-  if (timesS.every((timeS, i) => Math.abs(values[i] - valueAt(whole, timeS)) <= nearS)) return fit;
+  if (countNearer(whole, timesS, values, rule.sigmas * rule.leastSigma) === timesS.length) return fit;
 
   let curve = resistantCurve(whole, timesS, values);
   // Residuals understate the noise when three parameters are fitted to few points (Rousseeuw and Leroy's factor).

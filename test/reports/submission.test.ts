@@ -192,7 +192,7 @@ describe("the summary", () => {
     const run = idealRun(testCampaign());
     for (const session of run.sessions) Object.assign(session, { state: "pending", tracks: {} });
     const { text, csv } = await report(run);
-    expect(text).toMatch(/2 pending[^]*no good session yet/);
+    expect(text).toMatch(/2 pending.*no good session yet/s);
     expect(csv()).toEqual([]);
   });
 });
