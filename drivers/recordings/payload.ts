@@ -27,7 +27,7 @@ export function payloadReader(
   layout: { encoding: Encoding; channelCount: number },
   channels: number[],
 ): PayloadReader {
-  const unpackers = channels.map((channel) => unpackerOf(layout.encoding, layout.channelCount, channel));
+  const unpack = unpackerOf(layout.encoding, layout.channelCount, channels);
   const stepBytes = stepBytesOf(layout.encoding, layout.channelCount);
   const blockBytes = Math.floor(BLOCK_BYTES / Math.max(1, stepBytes)) * stepBytes;
   return async function* ({ position, bytes, firstSample }) {
@@ -37,10 +37,7 @@ export function payloadReader(
       const asked = Math.min(blockBytes, bytes - done);
       const piece = await source.bytesAt(position + done, asked);
       const samples = Math.floor(piece.length / stepBytes);
-      if (samples > 0) {
-        const unpacked = unpackers.map((unpack) => unpack(piece, samples));
-        yield { firstSample: firstSample + done / stepBytes, channels: unpacked };
-      }
+      if (samples > 0) yield { firstSample: firstSample + done / stepBytes, channels: unpack(piece, samples) };
       done += piece.length;
       if (piece.length < asked) break;
     }

@@ -1,6 +1,6 @@
 // Puts VDIF frames in order of time, and joins those of several threads.
 
-const WINDOW_BYTES = 1 << 23;
+const WINDOW_BYTES = 1 << 22;
 const LEAST_WINDOW = 4;
 const MOST_WINDOW = 1024;
 

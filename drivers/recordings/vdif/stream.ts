@@ -77,7 +77,7 @@ async function* blocksOf(vdif: Vdif, channels: number[], log: DamageLog): AsyncG
   const threadOf = channels.map((channel) => vdif.threads[Math.floor(channel / perThread)]);
   const wanted = [...new Set(threadOf)];
   const slots = threadOf.map((thread) => wanted.indexOf(thread));
-  const unpackers = channels.map((channel) => unpackerOf(vdif.encoding, perThread, channel % perThread));
+  const unpackers = channels.map((channel) => unpackerOf(vdif.encoding, perThread, [channel % perThread]));
   const sets = sortedSets(vdif, wanted, log);
   let next = 0;
   for (;;) {
@@ -95,7 +95,7 @@ async function* blocksOf(vdif: Vdif, channels: number[], log: DamageLog): AsyncG
     const samples = Math.floor(Math.min(...set.lengths) / vdif.stepBytes);
     next = firstSample + samples;
     if (samples === 0) continue;
-    yield { firstSample, channels: unpackers.map((unpack, n) => unpack(set.payloads[slots[n]], samples)) };
+    yield { firstSample, channels: unpackers.flatMap((unpack, n) => unpack(set.payloads[slots[n]], samples)) };
   }
 }
 
