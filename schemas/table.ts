@@ -16,6 +16,8 @@ export interface Table {
   rows: TableRow[];
   /** For `parseNumber`. */
   decimalComma: boolean;
+  /** The cells of any further line in this layout; undefined for a blank line or a comment. */
+  cellsOf(line: string): string[] | undefined;
 }
 
 /** A space stands for any run of white space. */
@@ -125,16 +127,17 @@ export function splitTable(text: string, name: string): Table {
   const lines = text.split("\n");
   const hasContent = (line: string): boolean => /[^\s,;|"]/.test(line) && !COMMENT.test(line) && !/^"?sep=/i.test(line);
   const delimiter = findDelimiter(lines.filter(hasContent), name);
+  const cellsOf = (line: string): string[] | undefined => (hasContent(line) ? splitLine(line, delimiter) : undefined);
   const rows: TableRow[] = [];
   for (let at = 0; at < lines.length; at++) {
-    if (!hasContent(lines[at])) continue;
     try {
-      rows.push({ line: at + 1, cells: splitLine(lines[at], delimiter) });
+      const cells = cellsOf(lines[at]);
+      if (cells) rows.push({ line: at + 1, cells });
     } catch (error) {
       throw new InputError(`${name}:${at + 1} has a misplaced quotation mark (${messageOf(error)}).`);
     }
   }
   const first = firstDataRow(rows);
   const header = headerOf(rows.splice(0, first));
-  return { header, rows, decimalComma: text.includes(",") && hasDecimalCommas(rows, delimiter) };
+  return { header, rows, cellsOf, decimalComma: text.includes(",") && hasDecimalCommas(rows, delimiter) };
 }
