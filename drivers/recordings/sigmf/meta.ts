@@ -107,7 +107,8 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new InputError(`the SigMF metadata is not valid JSON (${messageOf(error)})`);
+    // The parser quotes the text around the fault, line breaks and all.
+    throw new InputError(`the SigMF metadata is not valid JSON (${messageOf(error).replace(/[\s\p{Cc}]+/gu, " ")})`);
   }
 }
 

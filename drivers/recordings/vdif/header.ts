@@ -5,7 +5,7 @@ import type { Framing } from "../frames.js";
 export const HEADER_BYTES = 32;
 const LEGACY_HEADER_BYTES = 16;
 /** Far above the 9 kB of a network packet, which is what frames are made for. */
-export const MAX_FRAME_BYTES = 1 << 20;
+const MAX_FRAME_BYTES = 1 << 20;
 const FIRST_EPOCH_UNIX_S = Date.UTC(2000, 0, 1) / 1000;
 
 /** Each half year's start in elapsed seconds, so that frames under different epochs compare. */

@@ -31,13 +31,16 @@ const SPECIMENS = {
 
 const path = freshPath();
 let allocations = [];
+let growths = [];
 
 beforeEach(() => {
   allocations = [vi.spyOn(Buffer, "allocUnsafeSlow"), vi.spyOn(Buffer, "alloc")];
+  growths = vi.spyOn(WebAssembly.Memory.prototype, "grow").mock.calls;
 });
 
 afterEach(() => {
   const sizes = allocations.flatMap((spy) => spy.mock.calls.map(([size]) => size));
+  sizes.push(...growths.map(([pages]) => pages * 65_536));
   vi.restoreAllMocks();
   expect(sizes.length).toBeGreaterThan(0);
   expect(sizes.filter((size) => size > MOST_ALLOCATED_BYTES)).toEqual([]);

@@ -92,6 +92,15 @@ describe("K5 time", () => {
     await expect(readAll(path, { start: at(midnight) })).rejects.toThrow(/time of day as 23:59:58, but 00:00:00/);
   });
 
+  it("ends after a leap second", async () => {
+    const before = framesOf({ startUnixS: midnight - 2 }).slice(0, 3);
+    before[1].copy(before[2], 0, 0, 32);
+    before[2].writeUInt16LE(86_400 & 0xffff, 4);
+    const read = await readAll(fileOf(...before, ...framesOf({ startUnixS: midnight })));
+    expect(seconds(read)).toEqual([[0, 3]]);
+    expect(read.said).toMatch(/runs back by 1 s/);
+  });
+
   it("follows a jump forward, and reports it", async () => {
     const read = await readAll(fileOf(...framesOf().slice(0, 3), ...framesOf({ startUnixS: START + 100 }).slice(3)));
     expect(seconds(read)).toEqual([

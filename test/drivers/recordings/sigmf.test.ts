@@ -238,6 +238,7 @@ describe("opening", () => {
     [without("sigmf-meta"), {}, /no such file/],
     [without("sigmf-data"), {}, /data file .*sigmf-data cannot be read/],
     [metaOf('{"global": {'), {}, /not valid JSON/],
+    [metaOf('{"global":\n{"core:sample_rate": NaN\n}}'), {}, /^.*not valid JSON.*$/],
     [metaOf("[]"), {}, /no `global`/],
     [() => sigmfOf(new Uint8Array()), {}, /holds no samples/],
     [() => sigmfOf(ramp, { "core:sample_rate": undefined }), {}, /no core:sample_rate/],
