@@ -50,7 +50,10 @@ function logSplits(low: number, high: number): number[] {
 
 function shortNumber(value: number, digits: number): string {
   const short = Number(value.toPrecision(digits));
-  return short < 1e-3 || short >= 1e4 ? short.toExponential().replace("+", "") : `${short}`;
+  if (short >= 1e-3 && short < 1e4) return `${short}`;
+  const [lead, exponent] = short.toExponential().replace("+", "").split("e");
+  const raised = exponent.replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"["0123456789-".indexOf(sign)]);
+  return `${lead === "1" ? "" : `${lead}×`}10${raised}`;
 }
 
 function tickTexts(chart: Chart, horizontal: boolean, splits: number[], step: number): string[] {
@@ -60,7 +63,8 @@ function tickTexts(chart: Chart, horizontal: boolean, splits: number[], step: nu
   return splits.map((split) => {
     const text = (Number(split.toFixed(decimals)) + 0).toFixed(decimals);
     if (!horizontal || chart.kind !== "mjd") return text;
-    return `${text}\n${step >= 1 ? utcOfMjd(split).slice(0, 10) : utcOfMjd(split).slice(5, 16)}`;
+    const utc = utcOfMjd(split);
+    return `${text}\n${utc.slice(11, 21) === "00:00:00.0" ? utc.slice(0, 10) : utc.slice(11, step < 0.01 ? 19 : 16)}`;
   });
 }
 
@@ -76,7 +80,7 @@ function axisOf(chart: Chart, horizontal: boolean): UPlot.Axis {
     stroke: "#475467",
     grid: { stroke: "#e9edf2", width: 1 },
     ticks: { show: false },
-    space: dated ? 80 : horizontal ? 56 : 26,
+    space: dated ? 100 : horizontal ? 56 : 26,
     values: (_plot, splits, _axis, _space, step) => tickTexts(chart, horizontal, splits, step),
     size: (_plot, texts) => (horizontal ? (dated ? 38 : 22) : widthOf(texts)),
   };
@@ -134,7 +138,7 @@ function seriesOf(chart: Chart, series: Series): UPlot.Series {
   return {
     label,
     stroke: colour,
-    fill: style === "points" ? colour : undefined,
+    class: style,
     width: 1.25,
     dash: style === "dashed" ? [5 * uPlot.pxRatio, 4 * uPlot.pxRatio] : undefined,
     paths: style === "points" ? () => null : undefined,
@@ -178,6 +182,7 @@ function drawChart(holder: HTMLElement): () => void {
     axes: [axisOf(chart, true), axisOf(chart, false)],
     series: [{ label: " ", value: (_plot, x) => xText(chart, x) }, ...chart.series.map((one) => seriesOf(chart, one))],
     cursor: { y: false, sync: chart.group ? { key: chart.group } : undefined },
+    legend: { markers: { width: 0, fill: (_plot, s) => chart.series[s - 1].colour } },
     hooks: { drawClear: [(plot) => drawShades(plot, chart)], drawAxes: [(plot) => drawBars(plot, chart)] },
   };
   const plot = new uPlot(options, [xs, ...ys], holder);

@@ -24,7 +24,7 @@ export function closureSection(closures: Closure[], summary: Summary): Content {
       note: `Mean ${closureText(summary.closures[i])} over ${points.length} cycles. The clocks cancel; the links' errors remain.`,
       style: closures.length === 1 ? "wide" : "",
     };
-    return figure(caption, { kind: "mjd", x, xLabel: "MJD", yLabel: "ps", series });
+    return figure(caption, { kind: "mjd", x, xLabel: "MJD and UTC", yLabel: "ps", series });
   });
   return closures.length > 0 && section("closures", "Triangle closures", figures);
 }

@@ -35,7 +35,7 @@ export function timelineOf({ schedule: { everyS } }: Campaign, link: Link): Time
   return {
     link,
     grid,
-    frame: { kind: "mjd", x, xLabel: "MJD", group: link.name, shades },
+    frame: { kind: "mjd", x, xLabel: "MJD and UTC", group: link.name, shades },
   };
 }
 

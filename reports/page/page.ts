@@ -47,6 +47,11 @@ function scalesText({ context: { stations } }: Link): string {
   return stations.map(({ lab }) => `UTC(${lab})`).join(" − ");
 }
 
+function withPower(text: string): Content {
+  const [, lead, exponent] = /^(.*)e(-?\d+)$/.exec(text) ?? [];
+  return exponent ? html`${lead} × 10<sup>${exponent.replace("-", "−")}</sup>` : text;
+}
+
 function resultCard(link: Link, { result, flags }: LinkSummary): Markup {
   const heading = html`<h2><a href="#${link.name}">${scalesText(link)}</a> <span>${link.name}</span></h2>`;
   if (!result) {
@@ -55,7 +60,7 @@ function resultCard(link: Link, { result, flags }: LinkSummary): Markup {
   }
   const facts = [
     ["Uncertainty, 1σ", combinedText(result)],
-    ["Frequency offset", frequencyText(result)],
+    ["Frequency offset", withPower(frequencyText(result))],
     ["Daily term", dailyText(result)],
     ...(result.truth ? [["Against the truth", truthText(result.truth)]] : []),
   ];

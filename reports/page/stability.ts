@@ -39,7 +39,7 @@ function deviationFigure(parts: Part[], statistic: "tdev" | "mdev"): Content {
       {
         label,
         colour,
-        style: "points",
+        style: "joined",
         values: values(({ value }) => value),
         below: values(({ value, low }) => value - (low ?? value)),
         above: values(({ value, high }) => (high ?? value) - value),

@@ -32,6 +32,7 @@ h2 span { margin-left: 6px; font-size: 12px; font-weight: 400; color: var(--soft
 dl { display: grid; grid-template-columns: repeat(2, auto); gap: 8px 40px; }
 dt, .note, small, footer { font-size: 12px; color: var(--soft); }
 dd { font-weight: 600; }
+sup { line-height: 0; }
 .warnings { margin-top: 14px; padding: 10px 18px 10px 34px; border: 1px solid #f0cd85; border-radius: 8px; background: #fff8e8; }
 
 section > h2 { margin: 24px 0 10px; font-size: 18px; }
@@ -44,7 +45,9 @@ h3 { font-size: 14px; }
 .uplot { font-family: inherit; }
 .u-legend { min-height: 26px; font-size: 12px; }
 .u-legend th { font-weight: 400; }
-.u-legend .u-marker { width: 10px; height: 10px; border-radius: 5px; }
+.u-legend .u-marker { width: 8px; height: 8px; border-radius: 4px; }
+.u-legend :is(.line, .dashed) .u-marker { width: 16px; height: 2px; border-radius: 0; }
+.u-legend .dashed .u-marker { mask: linear-gradient(90deg, #000 38%, transparent 0 62%, #000 0); }
 .u-legend.u-inline.u-live th::after { content: none; }
 .u-legend .u-series > * { padding: 2px; }
 .u-legend .u-value { font-weight: 600; }
@@ -61,7 +64,7 @@ td.number, .time, .outcome { white-space: nowrap; }
 .table small { display: block; font-size: 11px; line-height: 1.2; }
 tfoot tr:last-child { font-weight: 650; }
 .outcome::before { content: "●"; margin-right: 5px; color: var(--mark, #98a2b3); }
-.remark { width: 28%; overflow-wrap: anywhere; }
+.remark { width: 24%; overflow-wrap: anywhere; }
 .sessions .table, .inputs .table { max-height: 440px; }
 code { font: 11px ui-monospace, monospace; overflow-wrap: anywhere; }
 .controls { display: flex; flex-wrap: wrap; gap: 6px 10px; align-items: center; font-size: 12px; color: var(--soft); }
