@@ -23,7 +23,7 @@ export interface Tuning {
   offsetHz: number;
 }
 
-export interface BandSeries extends Pick<CodeReplica, "curvaturePerS2" | "couplingRadPerS" | "powerShare"> {
+export interface BandSeries extends Pick<CodeReplica, "curvaturePerS2" | "couplingRadPerS"> {
   /** Each period's amplitude, with its phase against the carrier at the tuning's offset. */
   prompts: Complex[];
   /** The same times the delay's excess over the tuning's. */
@@ -42,7 +42,9 @@ export interface PeriodSeries extends Tuning {
 
 /** A code fitted to the whole periods within a span of a window. */
 export class CodeFit {
-  readonly fits: Fit<CodeReplica>[];
+  /** One for each band, and then any for what leaks between the bands. */
+  readonly fits: Fit[];
+  private readonly bands: Fit<CodeReplica>[];
 
   constructor(
     private readonly window: Window,
@@ -54,14 +56,22 @@ export class CodeFit {
     const start = (tuning.delayS - window.firstS) * rateHz;
     const [first, count] = periodsWithin(span, Math.ceil(start), periodSamples);
     const lateS = (Math.ceil(start) - start) / rateHz;
-    this.fits = code.bands.map((inBand, band) => {
+    this.bands = code.bands.map((inBand, band) => {
       return new Fit(window, band, inBand.replica(lateS, tuning.offsetHz), first, count);
     });
+    const leaks = code.bands.flatMap((inBand, band) =>
+      inBand.leaks(lateS, tuning.offsetHz).map((leak) => new Fit(window, band, leak, first, count)),
+    );
+    this.fits = [...this.bands, ...leaks];
+  }
+
+  get hasLeaks(): boolean {
+    return this.fits.length > this.bands.length;
   }
 
   /** Correlates, leaving the window as it is. */
   look(): this {
-    for (const fit of this.fits) fit.refine(false);
+    for (const fit of this.bands) fit.refine(false);
     return this;
   }
 
@@ -69,11 +79,11 @@ export class CodeFit {
     for (const fit of this.fits) fit.restore();
   }
 
-  /** The periods centred in the window's core, with the overlay's signs taken off if it is given. */
-  series(overlay?: Int8Array): PeriodSeries {
+  /** The periods centred in the window's core, with the overlay's signs taken off and the peak's real sharpness. */
+  series(overlay?: Int8Array, sharpness = 1): PeriodSeries {
     const { plan, core, recorded, second } = this.window;
     const { periodSamples, periodS, rateHz } = plan;
-    const { first, amplitudes } = this.fits[0];
+    const { first, amplitudes } = this.bands[0];
     const periodAt = (sample: number): number => Math.ceil((sample - first) / periodSamples - 0.5);
     const from = Math.max(0, periodAt(core[0]));
     const to = Math.max(from, Math.min(amplitudes.length, periodAt(core[1])));
@@ -84,12 +94,13 @@ export class CodeFit {
     const usable = Array.from({ length: to - from }, (_, n) => {
       const start = first + (from + n) * periodSamples;
       const isWhole = ([a, b]: Span): boolean => a <= start - periodSamples && start + 2 * periodSamples <= b;
-      return recorded.some(isWhole) && !this.fits.some((fit) => fit.spoilt[from + n]);
+      return recorded.some(isWhole) && !this.bands.some((fit) => fit.spoilt[from + n]);
     });
     const signs = usable.map((use, n) => (use ? (overlay?.[modulo(firstPeriod + n, overlay.length)] ?? 1) : 0));
 
-    const bands = this.fits.map((fit, band): BandSeries => {
-      const { curvaturePerS2, couplingRadPerS, powerShare } = fit.replica;
+    const bands = this.bands.map((fit, band): BandSeries => {
+      const { couplingRadPerS } = fit.replica;
+      const curvaturePerS2 = fit.replica.curvaturePerS2 * sharpness ** 2;
       const carrierHz = plan.tunedHz[band] + this.tuning.offsetHz;
       const firstTurns = modulo(plan.tunedHz[band] * second, 1) + carrierHz * startS;
       const unwound = (values: Complex[], scale: number): Complex[] =>
@@ -99,9 +110,14 @@ export class CodeFit {
           -carrierHz * periodS,
         );
       const prompts = unwound(fit.amplitudes, 1);
-      return { prompts, slopes: unwound(fit.slopes, 1 / curvaturePerS2), curvaturePerS2, couplingRadPerS, powerShare };
+      return {
+        prompts,
+        slopes: unwound(fit.slopes, sharpness / curvaturePerS2),
+        curvaturePerS2,
+        couplingRadPerS,
+      };
     });
-    const centreS = this.fits.reduce((sum, fit) => sum + fit.replica.centreS, 0) / this.fits.length;
+    const centreS = this.bands.reduce((sum, fit) => sum + fit.replica.centreS, 0) / this.bands.length;
     return { ...this.tuning, firstPeriod, firstS: startS + centreS, periodS, usable, bands };
   }
 }

@@ -4,7 +4,7 @@ import { transmitTaps } from "../waveform.js";
 import { type Complex, phasor, power, scaled, times } from "./complex.js";
 import { gridTransform } from "./fourier.js";
 
-/** The Fourier series of the shaped chips b(t), scaled to unit power. Line k is at k / period; line -k is its conjugate. */
+/** The Fourier series of the shaped chips b(t), at unit power. Line k is at k / period; line -k is its conjugate. */
 export type CodeLines = Complex[];
 
 /** A Hamming window's transition ends 1.65 times rate / taps beyond the cutoff. */
@@ -51,7 +51,7 @@ export function lineMaker(signal: Signal, chipCount: number): (chips: Int8Array)
       const at = 2 * (k % chipCount);
       return times(shape, { re: spectrum[at], im: spectrum[at + 1] });
     });
-    if (!filter) return lines;
+
     const total = 2 * lines.reduce((sum, line) => sum + power(line), 0) - power(lines[0]);
     return lines.map((line) => scaled(line, 1 / Math.sqrt(total)));
   };

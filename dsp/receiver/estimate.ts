@@ -124,16 +124,13 @@ function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; 
   );
   const reach = smoothingReach(snrs[0] + (snrs[1] ?? 0), used.length);
   const reference = movingSums(combined, reach).map(direction);
-  const aligned = bands.map((band, b): AlignedBand => {
+  const aligned = bands.map((band): AlignedBand => {
     const prompts = band.prompts.map((prompt, n) => timesConjugate(prompt, reference[n]));
     const slopes = band.slopes.map((slope, n) => timesConjugate(slope, reference[n]));
     const inPhase = prompts.map(({ re }) => re);
-    // Three independent components: two of the slope, and the prompt's that phase noise does not reach.
-    const inPhaseNoise = differenceVariance(
-      inPhase.map((re) => ({ re, im: 0 })),
-      used,
-    );
-    const noise = (2 / 3) * (noises[b] + inPhaseNoise);
+    // From the real parts alone: phase noise reaches the imaginary ones.
+    const parts = inPhase.map((re, n) => ({ re, im: slopes[n].re * Math.sqrt(band.curvaturePerS2) }));
+    const noise = differenceVariance(parts, used);
     return { ...band, prompts, slopes, amplitude: meanWhere(inPhase, used), noise };
   });
   return { aligned, reference };
@@ -203,8 +200,8 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
   );
   const phaseLine = fitLine({ times, values: phasesRad });
   const cn0Hz = series.bands.map(() => 0);
-  aligned.forEach(({ amplitude, noise, powerShare }, at) => {
-    cn0Hz[choice.bands[at]] = amplitude ** 2 / (noise * periodS * powerShare);
+  aligned.forEach(({ amplitude, noise }, at) => {
+    cn0Hz[choice.bands[at]] = amplitude ** 2 / (noise * periodS);
   });
   return {
     timeS,

@@ -19,6 +19,8 @@ const ADVICE: Partial<Record<Flag, string>> = {
   overlay: "the overlay repeats within a second, so whole code periods of the delay are unknown",
 };
 
+const NOTABLE_SHARPNESS = 0.2;
+
 function warningsOf({ name, points }: Track, { overlayRefused }: Tracker): string[] {
   if (points.length === 0 && overlayRefused) {
     return [`${name}: the code is on air, but not with the expected overlay, or for too short a time.`];
@@ -29,6 +31,12 @@ function warningsOf({ name, points }: Track, { overlayRefused }: Tracker): strin
     const fromS = flagged[0].t_s.toFixed(1);
     return [`${name}: ${advice} (${flagged.length} of ${points.length} points, from ${fromS} s).`];
   });
+}
+
+function shapeWarnings({ emitter, sharpness, readings }: Tracker): string[] {
+  if (readings.length === 0 || Math.abs(sharpness - 1) < NOTABLE_SHARPNESS) return [];
+  const how = sharpness < 1 ? "narrower" : "wider";
+  return [`${emitter.name}: the received band is ${how} than declared. Check the transmit filter's cutoff.`];
 }
 
 function checkCodesDiffer(emitters: Emitter[]): void {
@@ -59,6 +67,6 @@ export async function measure(stream: SampleStream, settings: ReceiverSettings):
   for (const window of baseband.finish()) receiver.receive(window);
 
   const tracks = trackers.map((tracker) => buildTrack(plan, tracker));
-  const warnings = tracks.flatMap((track, at) => warningsOf(track, trackers[at]));
+  const warnings = tracks.flatMap((track, at) => [...warningsOf(track, trackers[at]), ...shapeWarnings(trackers[at])]);
   return { wanted: tracks[0], others: tracks.slice(1), spectrum: spectrum.result(), warnings };
 }

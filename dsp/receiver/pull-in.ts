@@ -8,6 +8,9 @@ import { meanWhere, promptNoise } from "./presence.js";
 const SETTLED_RAD = 0.05;
 const LARGEST_STEP_RAD = 0.7;
 const MAX_STEPS = 6;
+const SHARPNESS_TOLERANCE = 0.05;
+const SHARPNESS_SIGMAS = 5;
+const LEAST_SHARPNESS = 0.05;
 
 function totalPower({ bands }: PeriodSeries): number {
   return bands.flatMap((band) => band.prompts).reduce((sum, prompt) => sum + power(prompt), 0);
@@ -30,20 +33,23 @@ function delayExcessS(series: PeriodSeries): number {
 
 /** A code's place and strength. The delay is still modulo a period. */
 export interface Sighting extends Tuning {
-  /** In the correlators' units, summed over the bands. */
+  /** In the correlators' units: each band's, and their sum. */
+  bandPowers: number[];
   signalPower: number;
-  cn0Hz: number[];
+  /** A change of delay that is small against the peak's width. */
+  probeS: number;
 }
 
 function sightingOf(series: PeriodSeries): Sighting {
-  const { bands, usable, periodS } = series;
+  const { bands, usable } = series;
   const noises = bands.map((band) => promptNoise(band, usable));
   const powers = bands.map(({ prompts }, b) => Math.max(0, meanWhere(prompts.map(power), usable) - noises[b]));
   return {
     delayS: series.delayS + delayExcessS(series),
     offsetHz: series.offsetHz,
+    probeS: SETTLED_RAD / Math.sqrt(bands[0].curvaturePerS2),
+    bandPowers: powers,
     signalPower: powers.reduce((sum, value) => sum + value, 0),
-    cn0Hz: bands.map(({ powerShare }, b) => powers[b] / (noises[b] * periodS * powerShare) || 0),
   };
 }
 
@@ -70,4 +76,20 @@ export function pullIn(window: Window, code: ReceivedCode, found: Tuning, span: 
   }
   const sighting = sightingOf(series);
   return sighting.signalPower > 0 ? sighting : undefined;
+}
+
+/**
+ * How sharp the correlation's peak is, relative to the replica's own; 1 unless it clearly differs. A band that is
+ * narrower than declared makes the slope correlator read low, and every error would be understated with it.
+ */
+export function peakSharpness(window: Window, code: ReceivedCode, seen: Sighting, span: Span): number {
+  const look = (delayS: number): PeriodSeries => new CodeFit(window, code, { ...seen, delayS }, span).look().series();
+  const early = look(seen.delayS - seen.probeS);
+  const late = look(seen.delayS + seen.probeS);
+  const periods = early.usable.filter(Boolean).length;
+  const signalShare = (seen.signalPower * periods) / totalPower(early);
+  const sharpness = (delayExcessS(early) - delayExcessS(late)) / (2 * seen.probeS * signalShare);
+  const sigma = Math.sqrt(Math.abs(1 - signalShare) / (periods * early.bands.length)) / signalShare;
+  const allowed = SHARPNESS_TOLERANCE + SHARPNESS_SIGMAS * sigma;
+  return Math.abs(sharpness - 1) > allowed ? Math.max(sharpness, LEAST_SHARPNESS) : 1;
 }

@@ -1,7 +1,6 @@
-import { modulo } from "../signal.js";
 import { type CodeLines, tabulated } from "./code-lines.js";
-import { type Complex, minus, over, phasor, power, times } from "./complex.js";
-import { fft, powerOfTwoFrom } from "./fourier.js";
+import { type Complex, minus, over, power, times, wrapped, ZERO } from "./complex.js";
+import { sampleTable, synthesise } from "./period-table.js";
 import { lowPassGain, type Plan, samplerGain, samplerNoise } from "./plan.js";
 
 /** One period of something in a band's baseband, with the correlators that measure it. Arrays alternate re and im. */
@@ -23,106 +22,26 @@ export interface CodeReplica extends Replica {
   couplingRadPerS: number;
   /** From the first sample to the centre of the energy. */
   centreS: number;
-  /** The share of the signal's power that the replica holds. */
-  powerShare: number;
 }
 
 /** Lines beyond this share of the baseband's rate are left out. */
 const USABLE_SHARE = 0.45;
-/** Table points for each line, so that a cubic interpolates to better than -60 dB. */
-const TABLE_POINTS = 6;
 /** The tables hold while the carrier offset stays within this share of the baseband's rate. */
 const RETUNE_SHARE = 1e-3;
+/** A leak that overlaps a band by less than this share of its power moves the delay by well under a picosecond. */
+const HARMLESS_OVERLAP = 1e-5;
+
+/** One of the signal's bands, or with sign -1 its mirror image, which real samples hold too. */
+interface Source {
+  band: number;
+  sign: number;
+}
 
 interface Tables {
   offsetHz: number;
-  /** One period, finely sampled, with one point before it and two after. */
   model: Float64Array;
   matched: Float64Array;
-  powerShare: number;
-}
-
-/** Σ lines[k] · weight(k) · exp(2πi · k · n / size), for k from -reach to reach. */
-function synthesise(lines: CodeLines, reach: number, weightOf: (line: number) => number): Float64Array {
-  const size = powerOfTwoFrom(TABLE_POINTS * 2 * reach);
-  const spectrum = new Float64Array(2 * size);
-  for (let k = -reach; k <= reach; k++) {
-    const { re, im } = lines[Math.abs(k)];
-    const weight = weightOf(k);
-    // Placed at -k, since the transform's exponent is negative.
-    const at = 2 * modulo(-k, size);
-    spectrum[at] = weight * re;
-    spectrum[at + 1] = weight * (k < 0 ? -im : im);
-  }
-  const period = fft(spectrum);
-  const table = new Float64Array(2 * size + 6);
-  table.set(period.subarray(-2));
-  table.set(period, 2);
-  table.set(period.subarray(0, 4), 2 * size + 2);
-  return table;
-}
-
-function buildTables(plan: Plan, lines: CodeLines, band: number, offsetHz: number): Tables {
-  const spacingHz = plan.periodsPerSecond;
-  const roomHz = Math.max(USABLE_SHARE * plan.rateHz - Math.abs(offsetHz), plan.rateHz / 8);
-  const reach = Math.min(lines.length - 1, Math.floor(roomHz / spacingHz));
-  const carrierHz = plan.tunedHz[band] + offsetHz;
-  const { rateHz, taps } = plan.sampler ?? { rateHz: plan.rateHz, taps: 1 };
-  const range = { fromHz: -reach * spacingHz, toHz: reach * spacingHz, rateHz, taps };
-  const gainAt = tabulated((hz) => samplerGain(plan, carrierHz + hz), range);
-  const noiseAt = tabulated((hz) => samplerNoise(plan, carrierHz + hz), range);
-  const lowPassAt = (k: number): number => lowPassGain(plan, offsetHz + k * spacingHz);
-  return {
-    offsetHz,
-    model: synthesise(lines, reach, (k) => gainAt(k * spacingHz) * lowPassAt(k)),
-    // The model over the noise's density, which has passed the same filters.
-    matched: synthesise(lines, reach, (k) => gainAt(k * spacingHz) / (noiseAt(k * spacingHz) * lowPassAt(k))),
-    powerShare: lines.slice(1, reach + 1).reduce((sum, line) => sum + 2 * power(line), power(lines[0])),
-  };
-}
-
-interface Sampling {
-  /** In table points. */
-  first: number;
-  step: number;
-  /** Table points a second. */
-  rateHz: number;
-  turnsPerSample: number;
-  from: number;
-  to: number;
-}
-
-/** Interpolates a table and its derivative by delay with Lagrange's cubic, and puts them on the carrier. */
-function sampleTable(table: Float64Array, sampling: Sampling, values: Float32Array, slopes: Float32Array): void {
-  const { first, step, rateHz, turnsPerSample, from, to } = sampling;
-  const turn = phasor(turnsPerSample);
-  let { re: cos, im: sin } = phasor(from * turnsPerSample);
-  const last = table.length / 2 - 4;
-  for (let n = from; n < to; n++) {
-    const position = first + n * step;
-    const point = Math.min(position | 0, last);
-    const x = position - point;
-    const at = 2 * point;
-    const re0 = table[at + 2];
-    const re2 = (table[at] + table[at + 4]) * 0.5 - re0;
-    const re3 = (table[at + 6] - table[at] + 3 * (re0 - table[at + 4])) * (1 / 6);
-    const re1 = table[at + 4] - re0 - re2 - re3;
-    const im0 = table[at + 3];
-    const im2 = (table[at + 1] + table[at + 5]) * 0.5 - im0;
-    const im3 = (table[at + 7] - table[at + 1] + 3 * (im0 - table[at + 5])) * (1 / 6);
-    const im1 = table[at + 5] - im0 - im2 - im3;
-    const re = re0 + x * (re1 + x * (re2 + x * re3));
-    const im = im0 + x * (im1 + x * (im2 + x * im3));
-    const slopeRe = -rateHz * (re1 + x * (2 * re2 + 3 * x * re3));
-    const slopeIm = -rateHz * (im1 + x * (2 * im2 + 3 * x * im3));
-    values[2 * n] = re * cos - im * sin;
-    values[2 * n + 1] = re * sin + im * cos;
-    slopes[2 * n] = slopeRe * cos - slopeIm * sin;
-    slopes[2 * n + 1] = slopeRe * sin + slopeIm * cos;
-    const nextCos = cos * turn.re - sin * turn.im;
-    sin = cos * turn.im + sin * turn.re;
-    cos = nextCos;
-  }
+  leaks: { source: Source; model: Float64Array }[];
 }
 
 /** Σ conj(a) · b, and the index at which its real part is centred. */
@@ -139,9 +58,9 @@ function innerProduct(a: Float32Array, b: Float32Array): { sum: Complex; centre:
   return { sum: { re, im }, centre: moment / re / 2 };
 }
 
-/** An array for one period, padded with a zero to the even length that the kernels take. */
-export function periodArray({ periodSamples }: Plan): Float32Array {
-  return new Float32Array(2 * (periodSamples + (periodSamples % 2)));
+/** A replica that is only to be cancelled. */
+export function plainReplica(model: Float32Array): Replica {
+  return { model, prompt: model, slope: model, promptGain: innerProduct(model, model).sum, slopeLeak: ZERO };
 }
 
 /** A code as it appears in one band: through the transmit filter, the sampler's and the receiver's own. */
@@ -157,29 +76,21 @@ export class CodeInBand {
   /** A period whose first sample comes `lateS` after its start. The carrier's phase is zero at that sample. */
   replica(lateS: number, offsetHz: number): CodeReplica {
     const { plan } = this;
-    if (!this.tables || Math.abs(offsetHz - this.tables.offsetHz) > RETUNE_SHARE * plan.rateHz) {
-      this.tables = buildTables(plan, this.lines, this.band, offsetHz);
-    }
-    const points = this.tables.model.length / 2 - 3;
-    const whole: Sampling = {
-      first: (lateS / plan.periodS) * points,
-      step: points / plan.periodSamples,
-      rateHz: points / plan.periodS,
-      turnsPerSample: modulo((plan.tunedHz[this.band] + offsetHz) / plan.rateHz, 1),
-      from: 0,
-      to: plan.periodSamples,
-    };
-    const [model, modelSlope, prompt, slope] = Array.from({ length: 4 }, () => periodArray(plan));
-    sampleTable(this.tables.model, whole, model, modelSlope);
-    const guarded = { ...whole, from: plan.guardSamples, to: plan.periodSamples - plan.guardSamples };
-    sampleTable(this.tables.matched, guarded, prompt, slope);
+    const tables = this.tablesAt(offsetHz);
+    const carrierHz = plan.tunedHz[this.band] + offsetHz;
+    const model = sampleTable(plan, tables.model, { lateS, carrierHz, guard: 0 });
+    const { values: prompt, slopes: slope } = sampleTable(plan, tables.matched, {
+      lateS,
+      carrierHz,
+      guard: plan.guardSamples,
+    });
 
-    const { sum: promptGain, centre } = innerProduct(prompt, model);
-    const slopeLeak = innerProduct(slope, model).sum;
-    const coupling = over(innerProduct(prompt, modelSlope).sum, promptGain);
-    const slopeGain = minus(innerProduct(slope, modelSlope).sum, times(slopeLeak, coupling));
+    const { sum: promptGain, centre } = innerProduct(prompt, model.values);
+    const slopeLeak = innerProduct(slope, model.values).sum;
+    const coupling = over(innerProduct(prompt, model.slopes).sum, promptGain);
+    const slopeGain = minus(innerProduct(slope, model.slopes).sum, times(slopeLeak, coupling));
     return {
-      model,
+      model: model.values,
       prompt,
       slope,
       promptGain,
@@ -187,7 +98,79 @@ export class CodeInBand {
       curvaturePerS2: over(slopeGain, promptGain).re,
       couplingRadPerS: coupling.im,
       centreS: centre / plan.rateHz,
-      powerShare: this.tables.powerShare,
     };
+  }
+
+  /**
+   * What aliasing lays over this band of the code's other band and mirror images. Being the same code, they do not
+   * average out as noise does: with the paper's carriers and a large offset, one can move the coarse delay by 20 ns.
+   */
+  leaks(lateS: number, offsetHz: number): Replica[] {
+    return this.tablesAt(offsetHz).leaks.map(({ source, model }) => {
+      const sampling = { lateS, carrierHz: this.carrierOf(source, offsetHz), guard: 0 };
+      return plainReplica(sampleTable(this.plan, model, sampling).values);
+    });
+  }
+
+  private carrierOf({ band, sign }: Source, offsetHz: number): number {
+    return sign * (this.plan.tunedHz[band] + offsetHz);
+  }
+
+  /** A response of the sampler's filter, by line of a code on `carrierHz`. */
+  private samplerAt(response: typeof samplerGain, carrierHz: number): (line: number) => number {
+    const { plan } = this;
+    const { rateHz, taps } = plan.sampler ?? { rateHz: plan.rateHz, taps: 1 };
+    const toHz = this.lines.length * plan.periodsPerSecond;
+    const responseAt = tabulated((hz) => response(plan, carrierHz + hz), { fromHz: -toHz, toHz, rateHz, taps });
+    return (line) => responseAt(line * plan.periodsPerSecond);
+  }
+
+  /** Likewise the gain of this band's low-pass filter. */
+  private lowPassAt(carrierHz: number): (line: number) => number {
+    const { plan } = this;
+    const apartHz = wrapped(carrierHz - plan.tunedHz[this.band], plan.format.sampleRateHz);
+    return (line) => lowPassGain(plan, apartHz + line * plan.periodsPerSecond);
+  }
+
+  /** The power that a code on `carrierHz` lays on this band's lines, weighted by theirs, relative to their own. */
+  private overlap(carrierHz: number, ownHz: number): number {
+    const { lines, plan } = this;
+    const lowPassAt = this.lowPassAt(carrierHz);
+    const shift = Math.round(wrapped(carrierHz - ownHz, plan.rateHz) * plan.periodS);
+    let [shared, own] = [0, 0];
+    for (let line = 1 - lines.length; line < lines.length; line++) {
+      const linePower = power(lines[Math.abs(line)]);
+      const landing = Math.abs(wrapped(line + shift, plan.periodSamples));
+      own += linePower ** 2;
+      if (landing < lines.length) shared += linePower * lowPassAt(line) ** 2 * power(lines[landing]);
+    }
+    return shared / own;
+  }
+
+  private tablesAt(offsetHz: number): Tables {
+    const { plan, lines } = this;
+    if (this.tables && Math.abs(offsetHz - this.tables.offsetHz) <= RETUNE_SHARE * plan.rateHz) return this.tables;
+    const modelOf = (carrierHz: number, reach: number): Float64Array => {
+      const [gainAt, lowPassAt] = [this.samplerAt(samplerGain, carrierHz), this.lowPassAt(carrierHz)];
+      return synthesise(lines, reach, (line) => gainAt(line) * lowPassAt(line));
+    };
+    const ownHz = plan.tunedHz[this.band] + offsetHz;
+    const roomHz = Math.max(USABLE_SHARE * plan.rateHz - Math.abs(offsetHz), plan.rateHz / 8);
+    const reach = Math.min(lines.length - 1, Math.floor(roomHz * plan.periodS));
+    const [gainAt, noiseAt] = [samplerGain, samplerNoise].map((response) => this.samplerAt(response, ownHz));
+    const lowPassAt = this.lowPassAt(ownHz);
+    const leaks = (plan.format.complex ? [1] : [1, -1])
+      .flatMap((sign) => plan.tunedHz.map((_, band): Source => ({ band, sign })))
+      .filter(({ band, sign }) => band !== this.band || sign < 0)
+      .filter((source) => this.overlap(this.carrierOf(source, offsetHz), ownHz) > HARMLESS_OVERLAP)
+      .map((source) => ({ source, model: modelOf(this.carrierOf(source, offsetHz), lines.length - 1) }));
+    this.tables = {
+      offsetHz,
+      model: modelOf(ownHz, reach),
+      // The model over the noise's density, which has passed the same filters.
+      matched: synthesise(lines, reach, (line) => gainAt(line) / (noiseAt(line) * lowPassAt(line))),
+      leaks,
+    };
+    return this.tables;
   }
 }

@@ -3,10 +3,12 @@ import type { SamplerFilter } from "../fir.js";
 import type { SampleStream } from "../samples.js";
 import { modulo, type Signal } from "../signal.js";
 import { Baseband, recordedCore, type Window } from "./baseband.js";
-import { CodeFit, receivedCode } from "./code-fit.js";
+import { CodeFit, type ReceivedCode, receivedCode } from "./code-fit.js";
 import { lineMaker } from "./code-lines.js";
+import { power } from "./complex.js";
 import { fitTogether } from "./fit.js";
 import { type Plan, planReception } from "./plan.js";
+import { meanWhere } from "./presence.js";
 import { pullIn, type Sighting } from "./pull-in.js";
 import { DEEP, QUICK, Search, type SearchRequest, searchSamples } from "./search.js";
 import { Tones } from "./tones.js";
@@ -31,6 +33,8 @@ export interface Detection {
 }
 
 const LEAST_PERIODS = 8;
+/** In code periods. */
+const NOISE_PROBES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 /** Signals that share a transponder, or a receiver's oscillator, lie this near each other. */
 const NEIGHBOUR_REACH_HZ = 10e3;
 
@@ -44,6 +48,19 @@ async function firstWindow(stream: SampleStream, plan: Plan): Promise<Window> {
   }
   for (const window of baseband.finish()) if (isLongEnough(window)) return window;
   throw new SignalError(`A scan needs ${LEAST_PERIODS} code periods in a row (${LEAST_PERIODS * plan.periodS} s).`);
+}
+
+/** Against the noise that the matched filter passes at delays away from the peak, once the code is subtracted. */
+function cn0Of(window: Window, code: ReceivedCode, seen: Sighting): number[] {
+  const { periodS } = window.plan;
+  const probes = NOISE_PROBES.map((share) =>
+    new CodeFit(window, code, { ...seen, delayS: seen.delayS + share * periodS }).look().series(),
+  );
+  return seen.bandPowers.map((bandPower, band) => {
+    const noises = probes.map(({ bands, usable }) => meanWhere(bands[band].prompts.map(power), usable));
+    const noise = noises.reduce((sum, value) => sum + value, 0) / noises.length;
+    return bandPower / (noise * periodS) || 0;
+  });
 }
 
 /** Finds which codes the start of a stream holds, in the order of `codes`. It reads no further than it needs. */
@@ -79,8 +96,9 @@ export async function scan(stream: SampleStream, settings: ScanSettings): Promis
     fit.restore();
     const seen = pullIn(window, codes[code], first, window.core) ?? first;
     fitTogether(new CodeFit(window, codes[code], seen).fits);
+    const cn0Hz = cn0Of(window, codes[code], seen);
     const codeOffsetS = modulo(seen.delayS - stream.format.startFractionS, plan.periodS);
-    return { code, codeOffsetS, carrierOffsetHz: seen.offsetHz, cn0Hz: seen.cn0Hz };
+    return { code, codeOffsetS, carrierOffsetHz: seen.offsetHz, cn0Hz };
   });
   return detections.sort((a, b) => a.code - b.code);
 }

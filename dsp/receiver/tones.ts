@@ -1,9 +1,10 @@
 import { halfBandwidthHz, modulo } from "../signal.js";
 import { recordedCore, type Window } from "./baseband.js";
-import { phasor, rotated, wrapped, ZERO } from "./complex.js";
+import { phasor, rotated, wrapped } from "./complex.js";
 import { Fit, periodsWithin } from "./fit.js";
 import { addPeriodogram, peakFrequency, powerOfTwoFrom } from "./fourier.js";
-import { periodArray } from "./replica.js";
+import { periodArray } from "./period-table.js";
+import { plainReplica } from "./replica.js";
 
 /** A narrow interferer in one band: a carrier, a spur, or DC. */
 interface Tone {
@@ -32,8 +33,7 @@ function fitTone(window: Window, { band, frequency }: Tone): Fit {
     model[2 * n] = re;
     model[2 * n + 1] = im;
   }
-  const replica = { model, prompt: model, slope: model, promptGain: { re: periodSamples, im: 0 }, slopeLeak: ZERO };
-  return new Fit(window, band, replica, ...periodsWithin([0, window.length], 0, periodSamples));
+  return new Fit(window, band, plainReplica(model), ...periodsWithin([0, window.length], 0, periodSamples));
 }
 
 /** The tone at the frequency that its fit shows. */

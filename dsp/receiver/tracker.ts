@@ -5,7 +5,7 @@ import { wrapped } from "./complex.js";
 import { type Estimate, estimateSecond, resolutionOf } from "./estimate.js";
 import { alignOverlay, overlayRepeat } from "./overlay.js";
 import type { Plan } from "./plan.js";
-import { delayStepS, pullIn } from "./pull-in.js";
+import { delayStepS, peakSharpness, pullIn } from "./pull-in.js";
 import type { Emitter } from "./types.js";
 
 /** An estimate that was accepted. */
@@ -43,6 +43,8 @@ export class Tracker {
   missed = 0;
   /** The code was found with signs that are not its overlay's. */
   overlayRefused = false;
+  /** Of the correlation's peak, relative to the declared signal's. */
+  sharpness = 1;
   private estimate?: Estimate;
   private lock?: Lock;
   /** Where the code was first seen, perhaps too briefly for a reading, and to what modulus that is known. */
@@ -102,7 +104,7 @@ export class Tracker {
   /** Estimates from the fit, and moves the replica if it proves off the peak. Says whether it moved. */
   assess(window: Window, mayMove: boolean): boolean {
     if (!this.fit) return false;
-    const series = this.fit.series(this.emitter.code.overlay);
+    const series = this.fit.series(this.emitter.code.overlay, this.sharpness);
     this.estimate = estimateSecond(series, resolutionOf(this.plan));
     const stepS = mayMove && this.trusted && delayStepS(this.trusted.coarse.value - series.delayS, series);
     if (!stepS) return false;
@@ -123,6 +125,7 @@ export class Tracker {
     this.firstSeen ??= { delayS, moduloS: periods === undefined ? periodS : this.repeatS, atS: window.second };
     this.overlayRefused ||= periods === undefined;
     if (periods === undefined) return false;
+    this.sharpness = peakSharpness(window, this.code, seen, span);
     const delayRate = this.lock?.delayRate ?? 0;
     this.lock = { delayS, offsetHz, atS: window.second + 0.5, delayRate, peakPower: seen.signalPower };
     this.begin(window);
