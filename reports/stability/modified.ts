@@ -1,4 +1,5 @@
 // The modified Allan variance of a record with gaps. docs/statistics.md derives the estimator.
+import { type Blocks, blocksFor } from "./blocks.js";
 import { averagedDifferences, secondDifferences } from "./differences.js";
 import type { Tally, Track } from "./types.js";
 
@@ -15,13 +16,14 @@ type Responses = [number, number, number];
  * `allanMeanSquare` is the mean squared second difference of single points at the same m.
  */
 export function modifiedTallies(tracks: Track[], m: number, allanMeanSquare: number): Tally[] {
-  const incomplete: { mask: Uint8Array; starts: Int32Array }[] = [];
+  const incomplete: { blocks: Blocks; starts: Int32Array }[] = [];
   const tallies = tracks.map((track) => {
     if (m === 1) return secondDifferences(track, m);
     const { levelledS, mask, present } = track;
     if (present === mask.length || 3 * m > mask.length) return averagedDifferences(levelledS, m);
-    const { starts, ...tally } = gappedDifferences(track, m);
-    if (starts.length > 0) incomplete.push({ mask, starts });
+    const blocks = blocksFor(track, m);
+    const { starts, ...tally } = gappedDifferences(blocks, m);
+    if (starts.length > 0) incomplete.push({ blocks, starts });
     return tally;
   });
   if (incomplete.length === 0) return tallies;
@@ -30,16 +32,17 @@ export function modifiedTallies(tracks: Track[], m: number, allanMeanSquare: num
   const meanSquare = tallies.reduce((total, tally) => total + tally.sum, 0) / terms;
   const complete = completeResponses(m);
   const actual = complete.map((response) => response * terms) as Responses;
-  const incompleteTerms = incomplete.reduce((total, { starts }) => total + starts.length, 0);
+  const incompleteTerms = incomplete.reduce((total, { blocks, starts }) => total + starts.length * blocks.size, 0);
   // Terms that start less than a window apart have much the same gain.
   const wanted = Math.min(MAX_SAMPLED_TERMS, Math.max(MIN_SAMPLED_TERMS, incompleteTerms / m));
-  for (const { mask, starts } of incomplete) {
-    const count = Math.min(starts.length, Math.ceil((wanted * starts.length) / incompleteTerms));
+  for (const { blocks, starts } of incomplete) {
+    const own = starts.length * blocks.size;
+    const count = Math.min(starts.length, Math.ceil((wanted * own) / incompleteTerms));
     for (let i = 0; i < count; i++) {
       // One from each stretch, at a place that cannot fall into step with gaps that recur.
       const start = starts[Math.floor(((i + ((i * GOLDEN_RATIO + 0.5) % 1)) * starts.length) / count)];
-      responsesOf(mask.subarray(start), m).forEach((response, k) => {
-        actual[k] += ((response - complete[k]) * starts.length) / count;
+      responsesOf(blocks, start, m).forEach((response, k) => {
+        actual[k] += ((response - complete[k]) * own) / count;
       });
     }
   }
@@ -52,38 +55,41 @@ export function modifiedTallies(tracks: Track[], m: number, allanMeanSquare: num
   return tallies.map(({ sum, terms }) => ({ sum: sum * scale, terms }));
 }
 
-/** Terms from three adjacent windows that are each more than half full, and the starts of those with a gap. */
-function gappedDifferences({ levelledS: x, mask }: Track, m: number): Tally & { starts: Int32Array } {
-  const starts = new Int32Array(x.length - 3 * m + 1);
-  // Of the last 2m + 1 windows at least, in a ring that stays in the cache.
-  const ring = 2 ** Math.ceil(Math.log2(2 * m + 1)) - 1;
+/** Terms from three adjacent windows that are each more than half full, and the first blocks of those with a gap. */
+function gappedDifferences({ size, counts, valueSums, indexSums }: Blocks, m: number): Tally & { starts: Int32Array } {
+  const width = m / size;
+  const starts = new Int32Array(counts.length - 3 * width + 1);
+  // The windows that a term can reach back to, in a ring that stays in the cache.
+  const ring = 2 ** Math.ceil(Math.log2(2 * width + 1)) - 1;
   const means = new Float64Array(ring + 1);
   const centres = new Float64Array(ring + 1);
-  const counts = new Int32Array(ring + 1);
+  const fills = new Int32Array(ring + 1);
   let valueSum = 0;
   let indexSum = 0;
   let count = 0;
   let sum = 0;
   let terms = 0;
   let incomplete = 0;
-  for (let i = 0; i < x.length; i++) {
-    valueSum += x[i];
-    indexSum += mask[i] * i;
-    count += mask[i];
-    const start = i - m + 1;
+  for (let i = 0; i < counts.length; i++) {
+    valueSum += valueSums[i];
+    indexSum += indexSums[i];
+    count += counts[i];
+    const start = i - width + 1;
     if (start < 0) continue;
     const third = start & ring;
     const share = 1 / count;
     means[third] = valueSum * share;
     centres[third] = indexSum * share;
-    counts[third] = count;
-    valueSum -= x[start];
-    indexSum -= mask[start] * start;
-    count -= mask[start];
+    fills[third] = count;
+    valueSum -= valueSums[start];
+    indexSum -= indexSums[start];
+    count -= counts[start];
 
-    const second = (start - m) & ring;
-    const first = (start - 2 * m) & ring;
-    if (start < 2 * m || 2 * Math.min(counts[first], counts[second], counts[third]) <= m) continue;
+    const second = (start - width) & ring;
+    const first = (start - 2 * width) & ring;
+    // Negative if any window is half empty; one test, since gaps make each of three erratic.
+    const spare = (2 * fills[first] - m - 1) | (2 * fills[second] - m - 1) | (2 * fills[third] - m - 1);
+    if (start < 2 * width || spare < 0) continue;
     // A divided difference at the windows' true centres, so that a frequency offset cancels as it does without gaps.
     const early = centres[second] - centres[first];
     const late = centres[third] - centres[second];
@@ -91,19 +97,20 @@ function gappedDifferences({ levelledS: x, mask }: Track, m: number): Tally & { 
     const term = (bend * 2 * m * m) / (early * late * (early + late));
     sum += term * term;
     terms++;
-    if (counts[first] + counts[second] + counts[third] < 3 * m) starts[incomplete++] = start - 2 * m;
+    if (fills[first] + fills[second] + fills[third] < 3 * m) starts[incomplete++] = start - 2 * width;
   }
-  return { sum, terms, starts: starts.subarray(0, incomplete) };
+  return { sum: sum * size, terms: terms * size, starts: starts.subarray(0, incomplete) };
 }
 
-/** The responses of the term that starts where `mask` does. */
-function responsesOf(mask: Uint8Array, m: number): Responses {
+/** The responses of the term whose first block is `start`. */
+function responsesOf({ size, counts, indexSums }: Blocks, start: number, m: number): Responses {
+  const width = m / size;
   const windows = [0, 1, 2].map((k) => {
     let count = 0;
     let indexSum = 0;
-    for (let i = k * m; i < (k + 1) * m; i++) {
-      count += mask[i];
-      indexSum += mask[i] * i;
+    for (let i = start + k * width; i < start + (k + 1) * width; i++) {
+      count += counts[i];
+      indexSum += indexSums[i];
     }
     return { count, centre: indexSum / count };
   });
@@ -118,14 +125,15 @@ function responsesOf(mask: Uint8Array, m: number): Responses {
   let randomWalkFm = 0;
   for (let k = 0; k < 3; k++) {
     const weight = weights[k];
-    for (let i = k * m; i < (k + 1) * m; i++) {
-      once += mask[i] * weight;
-      twice += once;
+    for (let i = start + k * width; i < start + (k + 1) * width; i++) {
+      once += counts[i] * weight;
+      twice += once * size;
       whiteFm += once * once;
       randomWalkFm += twice * twice;
     }
   }
-  return [weights.reduce((sum, weight, k) => sum + weight * weight * windows[k].count, 0), whiteFm, randomWalkFm];
+  const whitePm = weights.reduce((sum, weight, k) => sum + weight * weight * windows[k].count, 0);
+  return [whitePm, whiteFm * size, randomWalkFm * size];
 }
 
 /** The sums of `responsesOf` in closed form, for full windows. */

@@ -146,6 +146,13 @@ describe("gaps stay gaps", () => {
     },
   );
 
+  test.each([2, 0])("long windows, which move by blocks, agree with those that move by steps: alpha = %i", (alpha) => {
+    const uniform = uniformSource(alpha);
+    const phase = withGaps(powerLawPhase(alpha, 60_000, uniform), 40, uniform);
+    const [byBlocks, bySteps] = stabilityOf([phase], { tau0S: 1, factors: [1024, 1025] }).tdev;
+    expectClose([byBlocks.value, byBlocks.n], [bySteps.value, bySteps.n], 0.015);
+  });
+
   test("a missing session is not closed up: a steady frequency still gives zero", () => {
     const ramp = Float64Array.from({ length: 60 }, (_, i) => (i % 12 === 5 || i === 30 ? Number.NaN : i));
     const stability = stabilityOf([ramp], { tau0S: 7200 });
