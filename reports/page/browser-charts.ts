@@ -80,7 +80,7 @@ function axisOf(chart: Chart, horizontal: boolean): UPlot.Axis {
     stroke: "#475467",
     grid: { stroke: "#e9edf2", width: 1 },
     ticks: { show: false },
-    space: dated ? 100 : horizontal ? 56 : 26,
+    space: (_plot, _axis, _low, _high, length) => (horizontal ? Math.max(dated ? 72 : 48, length / 9) : 26),
     values: (_plot, splits, _axis, _space, step) => tickTexts(chart, horizontal, splits, step),
     size: (_plot, texts) => (horizontal ? (dated ? 38 : 22) : widthOf(texts)),
   };

@@ -21,7 +21,7 @@ import { type Content, html, type Markup, section } from "./html.js";
 import { clockFigure, sessionFigures, timelineOf } from "./link-charts.js";
 import { budgetTable, correctionTable, flagTable, sessionTable } from "./link-tables.js";
 import { stabilityFigures, stabilityTable } from "./stability.js";
-import { STYLE } from "./style.js";
+import { SIMULATED_STYLE, STYLE } from "./style.js";
 
 type PageInput = Pick<SummaryInput, "analysis" | "closures" | "truth">;
 
@@ -111,7 +111,7 @@ export function reportPage(input: PageInput, summary: Summary): string {
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <title>${summary.campaign}${summary.simulated && " (simulated)"} · twinband</title><link rel="icon" href="data:,">
-<style>${{ markup: uPlotFile("uPlot.min.css") + STYLE }}</style></head>
+<style>${{ markup: uPlotFile("uPlot.min.css") + STYLE + (summary.simulated ? SIMULATED_STYLE : "") }}</style></head>
 <body>${header(input, summary)}
 <main><div class="results">${analysis.links.map((link, i) => resultCard(link, summary.links[i]))}</div>
 ${warnings.length > 0 && html`<ul class="warnings" aria-label="Warnings">${warnings}</ul>`}

@@ -72,14 +72,15 @@ code { font: 11px ui-monospace, monospace; overflow-wrap: anywhere; }
 button { padding: 3px 12px; border: 1px solid var(--line); border-radius: 5px; background: #fff; font: inherit; }
 footer { padding-block: 20px 28px; }
 
-@page { margin: 14mm 12mm; }
+@page { margin: 14mm 12mm; @bottom-right { content: counter(page) " / " counter(pages); font: 9px system-ui; } }
 .paper body { width: 700px; margin: auto; background: none; font-size: 11px; }
 .paper :is(header, main, footer) { padding-inline: 0; }
 .paper .grid { gap: 8px; }
 .paper :is(.panel, .result) { padding: 8px 10px; }
 .paper .panel:not(.wide) { flex-basis: 40%; }
-.paper .chart { --height: 170px; }
-.paper .wide .chart { --height: 240px; }
+.paper .u-legend.u-inline .u-series { margin-right: 2px; }
+.paper .chart { --height: 215px; }
+.paper .wide .chart { --height: 300px; }
 @media print {
   header { padding-block: 0 12px; background: none; color: inherit; }
   .kind, .period, .counts li, .counts b { color: inherit; }
@@ -100,3 +101,6 @@ footer { padding-block: 20px 28px; }
   .u-marker { print-color-adjust: exact; }
 }
 `;
+
+/** Any one printed sheet must say what it is. */
+export const SIMULATED_STYLE = `@page { @bottom-left { content: "Simulated data"; font: 9px system-ui; } }`;
