@@ -56,14 +56,20 @@ function fitDirection(campaign: Campaign, receiving: string, sending: string, he
   const arcs = hearings.flatMap(({ reception }) =>
     reception.arcs.map((arc) => redeclared(arc, declaredRad - reception.declared_band_phase_rad)),
   );
-  const { arcs: choices, bandPhase } = chooseCampaignCycles(
-    arcs.map(({ arc }) => ({
-      band_phase_rad: arc.band_phase_rad,
-      band_phase_sigma_rad: arc.band_phase_sigma_rad,
-      trusted: arc.readings > 0,
-    })),
-    { declared: declaredDeg !== undefined },
-  );
+  const judged = arcs.map(({ arc }) => ({
+    band_phase_rad: arc.band_phase_rad,
+    band_phase_sigma_rad: arc.band_phase_sigma_rad,
+    trusted: arc.readings > 0,
+  }));
+  const { arcs: choices, bandPhase: pooled } = chooseCampaignCycles(judged, { declared: declaredDeg !== undefined });
+  // A wrong declaration has every point flagged, and that is when the estimate is needed most.
+  const contradicted = !pooled && hearings.some(({ reception }) => reception.flags["band-phase"]);
+  const bandPhase = contradicted
+    ? chooseCampaignCycles(
+        judged.map((arc) => ({ ...arc, trusted: true })),
+        { declared: false },
+      ).bandPhase
+    : pooled;
   let first = 0;
   for (const { reception, slots, side } of hearings) {
     const own = choices.slice(first, first + reception.arcs.length);

@@ -175,6 +175,17 @@ describe("the campaign's cycle", () => {
     expect(largest(errorsOf(campaign, csv()))).toBeLessThan(30 * PS);
   });
 
+  it("still estimates the band phase when the declared one is wrong", async () => {
+    const campaign = testCampaign({ schedule, stations: { EAST01: { band_phase: { WEST01: 0 } } } });
+    const alter = (measurement, place) => {
+      withBandPhase(90)(measurement, place);
+      if (place.station === "EAST01") for (const point of measurement.wanted.points) point.flags = ["band-phase"];
+    };
+    const { summary } = await report(idealRun(campaign, { alter }));
+    expect(summary.sessions.flagged).toBe(12);
+    expect(Math.abs(summary.band_phases[1].estimated_deg - 90)).toBeLessThan(10);
+  });
+
   it("gives no value and no row where the cycle is in doubt", async () => {
     const alter = ({ wanted }, { index, station }) => {
       if (index === 1 && station === "EAST01") wanted.arcs[0].band_phase_sigma_rad = 1.5;
