@@ -31,7 +31,8 @@ export function diffDailyFiles(
   secondFiles: DailyFile[],
   tec: TecByStation = new Map(),
 ): { points: DiffPoint[]; unpaired: UnpairedRow[] } {
-  const [first, second] = [firstFiles, secondFiles].map(sideOf);
+  const first = sideOf(firstFiles);
+  const second = secondFiles === firstFiles ? first : sideOf(secondFiles);
   const points: DiffPoint[] = [];
   const unpaired = new Map<string, UnpairedRow>();
   const used = new Set<string>();
@@ -42,7 +43,7 @@ export function diffDailyFiles(
     for (const [label, entry] of own.rows) {
       if (used.has(label)) continue;
       const partner = other.rows.get(rowLabel(mirrored(entry.row)));
-      const outcome = refusalOf(entry, partner, other) ?? differenceOf(entry, partner, tec);
+      const outcome = refusalOf(entry, partner, own, other) ?? differenceOf(entry, partner, tec);
       if ("cause" in outcome) {
         // Where the two sets overlap, the same row comes by twice.
         if (!unpaired.has(label)) unpaired.set(label, { row: entry.row, file: entry.file, ...outcome });
@@ -98,10 +99,11 @@ function mirrored(row: ItuRow): ItuRow {
   return { ...row, local: row.remote, remote: row.local };
 }
 
-function refusalOf(entry: MergedRow, partner: MergedRow | undefined, other: Side): Refusal | undefined {
+function refusalOf(entry: MergedRow, partner: MergedRow | undefined, own: Side, other: Side): Refusal | undefined {
   const { row } = entry;
   if (row.local === row.remote) return { cause: "ranging", reason: "it is a ranging row" };
-  if (!other.stations.has(row.remote))
+  // Within one set of files, a combined row needs nothing of its partner.
+  if (!other.stations.has(row.remote) && !(row.switch === 6 && own === other))
     return { cause: "other-station", reason: `the other files are not those of ${row.remote}` };
   for (const side of [entry, partner])
     if (side?.conflict)

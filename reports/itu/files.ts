@@ -19,13 +19,14 @@ export function findItuFiles(path: string, { readings = false } = {}): string[] 
   return found;
 }
 
-/** The daily files at these paths, each a file or a folder. */
+/** The daily files at these paths, each a file or a folder. One empty file in a folder is a fault, not a refusal. */
 export function loadDailyFiles(paths: string[]): DailyFile[] {
   return [...new Set(paths.flatMap((path) => findItuFiles(path)))].map((path) => {
     const file = readDailyFile(readText(path), path);
     if (file.rows.length > 0 || file.header.lab) return file;
     const cause = file.faults.find(({ severity }) => severity === "error");
     const detail = cause ? `line ${cause.line}: ${cause.message}` : "it has no LAB line and no rows";
-    throw new InputError(`${path} is not a TF.1153 daily file (${detail}).`);
+    if (paths.includes(path)) throw new InputError(`${path} is not a TF.1153 daily file (${detail}).`);
+    return cause ? file : { ...file, faults: [{ line: 1, severity: "error", message: detail }] };
   });
 }

@@ -40,7 +40,7 @@ export function headerLines(name: string, header: ItuHeader, problems: string[])
 }
 
 /** One line of printable ASCII, so that a character is a byte and a column. */
-export function plainText(text: string): string {
+function plainText(text: string): string {
   return text
     .replace(/[µμ]/g, "u")
     .normalize("NFKD")

@@ -28,11 +28,11 @@ export function thirdDifferences({ levelledS: x, mask }: Track, m: number): Tall
   return { sum, terms };
 }
 
-/** The terms that the total variance (eq. 25) adds to the Allan variance, by reflecting the record through its ends. */
+/** What the total variance (eq. 25) adds to the Allan variance, by reflecting over 2m points through their ends. */
 export function reflectedDifferences({ levelledS: x, mask }: Track, m: number): Tally {
   const last = x.length - 1;
   const tally = { sum: 0, terms: 0 };
-  if (2 * m > last) return tally;
+
   const add = (end: number, mirrored: number, middle: number, far: number): void => {
     const term = 2 * x[end] - x[mirrored] - 2 * x[middle] + x[far];
     const whole = mask[mirrored] & mask[middle] & mask[far];

@@ -1,8 +1,8 @@
 import type { Track } from "./types.js";
 
 /**
- * The largest peak-to-peak phase in any window of m + 1 points, for each of the ascending `factors`. `stepS` is
- * added to the phase at each step. Windows with fewer than two values do not count.
+ * The largest peak-to-peak phase in any window of m + 1 points, for each of the ascending `factors` that the track can
+ * hold. `stepS` is added to the phase at each step. Windows with fewer than two values do not count.
  */
 export function largestSwings(track: Track, factors: number[], stepS: number): { swingS: number; windows: number }[] {
   const { phaseS, mask } = track;
@@ -16,7 +16,7 @@ export function largestSwings(track: Track, factors: number[], stepS: number): {
   let reach = 0;
   return factors.map((m) => {
     let swingS = 0;
-    if (m >= mask.length) return { swingS, windows: 0 };
+
     while (reach < m) {
       const by = Math.min(reach + 1, m - reach);
       reach += by;

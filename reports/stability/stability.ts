@@ -47,8 +47,9 @@ export function stabilityOf(records: ArrayLike<number>[], options: StabilityOpti
 
   for (const m of factors.filter((factor) => 2 * factor <= steps)) {
     const tauS = m * tau0S;
-    const allan = tracks.map((track) => secondDifferences(track, m));
-    const modified = modifiedTallies(tracks, m, meanSquareOf(allan));
+    const long = tracks.filter(({ mask }) => mask.length > 2 * m);
+    const allan = long.map((track) => secondDifferences(track, m));
+    const modified = modifiedTallies(long, m, meanSquareOf(allan));
     const noise = noiseAt(m, meanSquareOf(modified) / meanSquareOf(allan));
     const add = (
       statistic: Statistic,
@@ -60,8 +61,8 @@ export function stabilityOf(records: ArrayLike<number>[], options: StabilityOpti
       if (point) result[statistic].push({ tauS, ...point, ...noise });
     };
     const modifiedEdf = overlappingEdf(noise.alpha, m, { order: 2, modified: true });
-    const third = (): Tally[] => tracks.map((track) => thirdDifferences(track, m));
-    const total = (): Tally[] => tracks.map((track, i) => sumOf([allan[i], reflectedDifferences(track, m)]));
+    const third = (): Tally[] => long.map((track) => thirdDifferences(track, m));
+    const total = (): Tally[] => long.map((track, i) => sumOf([allan[i], reflectedDifferences(track, m)]));
     add("oadev", 2 * tauS ** 2, () => allan, overlappingEdf(noise.alpha, m, { order: 2, modified: false }));
     add("mdev", 2 * tauS ** 2, () => modified, modifiedEdf);
     // TVAR = tau² MVAR / 3 (NIST SP 1065, eq. 15)
@@ -123,7 +124,8 @@ function deviationOf(
 function mtieOf(tracks: Track[], factors: number[], tau0S: number, frequency: number): StabilityPoint[] {
   const points = factors.map((m) => ({ tauS: m * tau0S, n: 0, value: 0 }));
   for (const track of tracks) {
-    largestSwings(track, factors, frequency * tau0S).forEach(({ swingS, windows }, i) => {
+    const within = factors.filter((m) => m < track.mask.length);
+    largestSwings(track, within, frequency * tau0S).forEach(({ swingS, windows }, i) => {
       points[i].n += windows;
       points[i].value = Math.max(points[i].value, swingS);
     });

@@ -79,6 +79,8 @@ export function placeOnGrid(
       );
     if (repeats.count++ === 0) repeats.first = i;
   }
+  if (options.tau0S !== undefined && steps >= 2 * (timesS.length - 1))
+    warnings.push(`half or more of the steps of ${timeText(tau0S)} have no row; check --tau0 against the tags`);
   if (moved.count > 0)
     warnings.push(
       `${moved.count} of the tags were moved onto the grid of ${timeText(tau0S)}, by up to ${timeText(moved.worstS)} (${placeOf(moved.worst)})`,

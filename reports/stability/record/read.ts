@@ -32,6 +32,9 @@ export interface ClockRecord {
   warnings: string[];
 }
 
+/** Counters answer 9.91e37 when they have no reading. */
+const MAX_VALUE = 1e30;
+
 /** Any table with a column of phase or frequency, and perhaps one of time. */
 export function readClockRecord(text: string, name: string, options: RecordOptions = {}): ClockRecord {
   const warnings: string[] = [];
@@ -47,14 +50,20 @@ export function readClockRecord(text: string, name: string, options: RecordOptio
 
   const gapValue = options.gapValue ?? (remarks.includes(ZERO_GAP_COMMENT) ? 0 : undefined);
   markGaps(rows.values, gapValue, kind, warnings);
+  const placeOf = (index: number): string => `${name}:${rows.lines[index]}`;
+  const absurd = rows.values.findIndex((value) => Math.abs(value) > MAX_VALUE);
+  if (absurd >= 0)
+    throw new InputError(
+      `${placeOf(absurd)} ${rows.values[absurd]} is no reading. If it marks a gap, give --gap-value ${rows.values[absurd]}.`,
+    );
   const unit =
     kind === "phase"
       ? scalePhase(rows.values, head, column, options, warnings)
       : scaleFrequency(rows.values, head, column, options, warnings);
   const readAs = `${unit} from ${labelOf(sample, column)}, ${time ? `${timeText(time)} from ${labelOf(sample, time.index)}` : "no time tags"}`;
-  if (!tags) return { kind, values: rows.values, tau0S: untaggedStepS(remarks, options, warnings), readAs, warnings };
+  if (!tags || rows.values.length < 2)
+    return { kind, values: rows.values, tau0S: untaggedStepS(remarks, options, warnings), readAs, warnings };
 
-  const placeOf = (index: number): string => `${name}:${rows.lines[index]}`;
   const { values, tau0S, startS } = placeOnGrid({ ...rows, resolutionS: tags.resolutionS, placeOf }, options, warnings);
   const startUnixS = tags.originUnixS === undefined ? undefined : tags.originUnixS + startS;
   if (

@@ -38,6 +38,7 @@ test("itu diff takes folders of files as people save them, and reports a damaged
   const where = folderOf({
     "vsl/TWVSL61.045": `${textOf("VSL", [vslRow()])} VSL01 USNO01  7 61045 0201`,
     "vsl/later/twvsl61.046.gz": gzipSync(textOf("VSL", [vslRow({ mjd: 61046 })])),
+    "vsl/TWVSL61.047": "",
     "vsl/notes.txt": "not a daily file",
     "usno/TWUSNO61.045": Buffer.from(`\ufeff${textOf("USNO", [usnoRow()]).replaceAll("\n", "\r\n")}`, "utf16le"),
     "usno/TWUSNO61.046": textOf("USNO", [usnoRow({ mjd: 61046, calibrationS: 30.5e-9 })]),
@@ -45,7 +46,9 @@ test("itu diff takes folders of files as people save them, and reports a damaged
   const { status, stdout, stderr } = await twinband(["itu", "diff", "vsl", "usno"], where);
   expect(status).toBe(0);
   expect(stdout).toMatch(/61045 +000100 +-116.5000 +VSL01 +USNO01 +1 +-\n61046 .* calr-not-mirrored/);
-  expect(stderr).toMatch(/TWVSL61.045:\d+ is left out: the row has 5 fields[\s\S]*1 point flagged calr-not-mirrored/);
+  expect(stderr).toMatch(
+    /TWVSL61.045:\d+ is left out: the row has 5 fields[\s\S]*61.047:1 is left out[\s\S]*1 point flagged calr-not-mirrored/,
+  );
 });
 
 test("the exit status tells a failed check from bad input", async () => {

@@ -129,6 +129,11 @@ describe("several files", () => {
     expect([points, unpaired.filter(({ cause }) => cause === "conflict").length]).toEqual([[], 2]);
   });
 
+  test("a combined row needs no second set", () => {
+    const files = [fileOf("VSL", [vslRow({ switch: 6, twS: -50e-9 })])];
+    expect(diffDailyFiles(files, files).points).toMatchObject([{ valueS: expect.closeTo(681.5e-9, 14) }]);
+  });
+
   test("one set with both laboratories gives each track once", () => {
     const { points, unpaired } = diffDailyFiles([vsl, usno], [vsl, usno]);
     expect(points).toMatchObject([{ local: "USNO01", remote: "VSL01", valueS: expect.closeTo(116.5e-9, 14) }]);

@@ -151,6 +151,7 @@ describe("values", () => {
     expect(read("mjd,x (0.1 ns)\n61045,1\n61046,2").warnings).toEqual([
       expect.stringMatching(/"0.1 ns" .* no unit of time/),
     ]);
+    expect(read("60000 1\n60001 2", { tau0S: 1 }).warnings).toEqual([expect.stringMatching(/check --tau0/)]);
     expect(read("frequency\n1e-12\n2e-12").warnings).toEqual([expect.stringMatching(/--frequency/)]);
     expect(read("10000000.1\n10000000.2", { frequency: true }).warnings).toEqual([expect.stringMatching(/--nominal/)]);
   });
@@ -162,6 +163,7 @@ describe("values", () => {
   test.each([
     ["1\n2\n3x\n4", {}, /x:3 "3x" is not a number/],
     ["03/04/2026 1\n04/04/2026 2", {}, /x:1 .* order of day and month/],
+    ["1\n+9.91E+37\n3", {}, /x:2 .* --gap-value 9.91e\+37/],
     ["# nothing\n", {}, /no rows of numbers/],
     ["mjd,x\n61045,1", { column: "y" }, /column 1 \(mjd\), column 2 \(x\)/],
     ["x_ns\n1\n2", { frequency: true }, /has a unit of time/],
