@@ -28,8 +28,9 @@ export function interpolateEphemeris(rows: EphemerisRow[], unixS: number): Earth
   return lagrange(nodes, unixS);
 }
 
-function lastAtOrBefore(rows: EphemerisRow[], unixS: number): number {
-  let low = 0;
+/** The index in rows that are in order of time; -1 if every row is later. */
+export function lastAtOrBefore(rows: { unixS: number }[], unixS: number): number {
+  let low = -1;
   let high = rows.length - 1;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);

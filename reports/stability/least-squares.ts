@@ -40,14 +40,6 @@ export function fitTrack(track: Track, basis: Float64Array[]): LinearFit | undef
   };
 }
 
-/** What a fit leaves of values that have NaN in their gaps, which stay NaN. */
-export function fitLinear(values: Float64Array, basis: Float64Array[]): { residuals: Float64Array } | undefined {
-  const mask = Uint8Array.from(values, (value) => Number(!Number.isNaN(value)));
-  const levelledS = values.map((value, i) => (mask[i] ? value : 0));
-  const fit = fitTrack({ phaseS: values, levelledS, mask, present: mask.reduce((sum, bit) => sum + bit, 0) }, basis);
-  return fit && { residuals: fit.residuals.levelledS.map((residual, i) => (mask[i] ? residual : Number.NaN)) };
-}
-
 /** 1, u, u² and so on, with u running from -1 to 1. */
 export function polynomialBasis(length: number, degree: number): Float64Array[] {
   const basis = [new Float64Array(length).fill(1)];
