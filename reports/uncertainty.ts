@@ -3,6 +3,8 @@ import { type OneWay, scatterOf } from "./one-way.js";
 
 /** A quadratic's variance at the middle of N even readings is 9 / (4 N) times theirs. */
 export const CENTRE_LEVERAGE = 9 / 4;
+/** White noise gives a lag-1 autocorrelation within this many times 1 / √N. */
+const CORRELATED_SIGMAS = 3;
 
 /**
  * The path follows a daily sinusoid, whose cubic coefficient is -Ω²/6 times its rate. A quadratic leaves that out.
@@ -12,19 +14,41 @@ function truncationS(rate: number, leakDifferenceS3: number): number {
   return ((EARTH_ROTATION_RAD_PER_S ** 2 / 6) * rate * leakDifferenceS3) / 2;
 }
 
-/** The standard deviation of the difference of two simultaneous readings, in which the satellite's motion cancels. */
-function differenceScatterS(first: OneWay, second: OneWay): number {
+/**
+ * The white noise that would leave a fit as uncertain as these residuals do; NaN marks a gap. Residuals that are
+ * clearly correlated average down more slowly, by (1 + ρ) / (1 - ρ) in variance for a first-order process.
+ */
+function effectiveScatterS(
+  residualAt: (second: number) => number,
+  seconds: number,
+): { scatterS: number; count: number } {
   let squares = 0;
+  let products = 0;
   let count = 0;
-  for (let k = 0; k < first.residualsS.length; k++) {
-    const differenceS = first.residualsS[k] - second.residualsS[k];
-    if (Number.isNaN(differenceS)) continue;
-    squares += differenceS * differenceS;
+  let previousS = 0;
+  for (let second = 0; second < seconds; second++) {
+    const residualS = residualAt(second);
+    if (Number.isNaN(residualS)) continue;
+    squares += residualS * residualS;
+    products += residualS * previousS;
+    previousS = residualS;
     count++;
   }
+  const correlation = products / squares;
+  const slowing = correlation > CORRELATED_SIGMAS / Math.sqrt(count) ? (1 + correlation) / (1 - correlation) : 1;
+  return { scatterS: scatterOf(Math.sqrt((squares / count) * Math.min(slowing, count)), count), count };
+}
+
+function ownScatterS({ residualsS }: OneWay): number {
+  return effectiveScatterS((second) => residualsS[second], residualsS.length).scatterS;
+}
+
+/** Of the difference of two simultaneous readings, in which the satellite's motion cancels. */
+function differenceScatterS(first: OneWay, second: OneWay): number {
+  const differenceAt = (k: number): number => first.residualsS[k] - second.residualsS[k];
+  const { scatterS, count } = effectiveScatterS(differenceAt, first.residualsS.length);
   const together = 2 * count >= Math.max(first.readings, second.readings);
-  if (together) return scatterOf(Math.sqrt(squares / count), count);
-  return Math.hypot(scatterOf(first.rmsS, first.readings), scatterOf(second.rmsS, second.readings));
+  return together ? scatterS : Math.hypot(ownScatterS(first), ownScatterS(second));
 }
 
 /**
@@ -39,7 +63,7 @@ export function twoWayUncertaintyS(first: OneWay, second: OneWay): number {
 
 /** The same, where one direction is known only by its DRMS and SMP. Its readings are taken as even about the epoch. */
 export function partnerUncertaintyS(own: OneWay, partner: { rmsS: number; readings: number }): number {
-  const ownVariance = own.leverage * Math.max(own.sigmaS, scatterOf(own.rmsS, own.readings)) ** 2;
+  const ownVariance = own.leverage * Math.max(own.sigmaS, ownScatterS(own)) ** 2;
   const partnerVariance = (CENTRE_LEVERAGE / partner.readings) * scatterOf(partner.rmsS, partner.readings) ** 2;
   return Math.hypot(Math.sqrt(ownVariance + partnerVariance) / 2, truncationS(own.rate, own.cubicLeakS3));
 }

@@ -96,7 +96,8 @@ function drawShades(plot: UPlot, chart: Chart): void {
     const [from, to] = xValuesOf({ ...chart, x: shade }).map((x) =>
       Math.min(bbox.left + bbox.width, Math.max(bbox.left, plot.valToPos(x, "x", true))),
     );
-    ctx.fillRect(from, bbox.top, to - from, bbox.height);
+    // One lost session of a year must still show.
+    if (to > from) ctx.fillRect(from, bbox.top, Math.max(to - from, 1.5 * uPlot.pxRatio), bbox.height);
   }
   ctx.restore();
 }

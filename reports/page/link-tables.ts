@@ -14,13 +14,16 @@ const SWITCH_NOTES: Record<number, string> = {
   9: "The link is not calibrated (S = 9), so the stations' own delays remain.",
 };
 
-export function correctionTable({ corrections, switch: equation }: LinkResult): Content {
+const NO_ORBIT_NOTE = " Without an ephemeris or TLE, the daily change of the Sagnac term remains.";
+
+export function correctionTable({ context }: Link, { corrections, switch: equation }: LinkResult): Content {
   const rows = Object.entries(corrections).map(([name, { mean_ns, peak_to_peak_ns }]) => [
     correctionLabel(name),
     fixed(mean_ns, 4),
     fixed(peak_to_peak_ns * 1000, 1),
   ]);
-  const note = `Each is added to half the difference of the readings. ${SWITCH_NOTES[equation]}`;
+  const orbitNote = context.orbit.source === "nominal" ? NO_ORBIT_NOTE : "";
+  const note = `Each is added to half the difference of the readings. ${SWITCH_NOTES[equation]}${orbitNote}`;
   return panel({ title: "Corrections", note }, table(["Term", ">Mean, ns", ">Peak to peak, ps"], rows));
 }
 
@@ -41,7 +44,7 @@ export function budgetTable({ budget }: LinkResult): Content {
 
 export function flagTable({ flags }: LinkSummary): Content {
   const rows = flags.map(({ flag, sessions, reason }) => [flag, sessions, reason]);
-  const caption = { title: "Sessions without a good value", style: "wide" };
+  const caption = { title: "Sessions without a good value", style: "wide flags" };
   return rows.length > 0 && panel(caption, table(["Flag", ">Sessions", "Latest reason"], rows));
 }
 

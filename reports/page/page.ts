@@ -95,7 +95,7 @@ function linkSection({ analysis, truth }: PageInput, link: Link, summary: LinkSu
     flagTable(summary),
     result && stabilityFigures(result),
     sessionFigures(timeline, result, truth),
-    result && [correctionTable(result), budgetTable(result), stabilityTable(result)],
+    result && [correctionTable(link, result), budgetTable(result), stabilityTable(result)],
     sessionTable(link),
   ]);
 }

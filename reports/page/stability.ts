@@ -39,7 +39,7 @@ function deviationFigure(parts: Part[], statistic: "tdev" | "mdev"): Content {
       {
         label,
         colour,
-        style: "joined",
+        style: "points",
         values: values(({ value }) => value),
         below: values(({ value, low }) => value - (low ?? value)),
         above: values(({ value, high }) => (high ?? value) - value),

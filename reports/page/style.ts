@@ -29,7 +29,7 @@ h1 { font-size: 28px; font-weight: 650; line-height: 1.3; }
 h2 span { margin-left: 6px; font-size: 12px; font-weight: 400; color: var(--soft); }
 .value { font-size: 32px; font-weight: 650; line-height: 1.3; letter-spacing: -0.01em; }
 .value.none { font-size: 22px; color: var(--soft); }
-dl { display: grid; grid-template-columns: repeat(2, auto); gap: 8px 40px; }
+dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); flex: 0 1 560px; gap: 8px 24px; }
 dt, .note, small, footer { font-size: 12px; color: var(--soft); }
 dd { font-weight: 600; }
 sup { line-height: 0; }
@@ -64,6 +64,7 @@ td.number, .time, .outcome { white-space: nowrap; }
 .table small { display: block; font-size: 11px; line-height: 1.2; }
 tfoot tr:last-child { font-weight: 650; }
 .outcome::before { content: "●"; margin-right: 5px; color: var(--mark, #98a2b3); }
+.flags td:last-child { width: 70%; }
 .remark { width: 24%; overflow-wrap: anywhere; }
 .sessions .table, .inputs .table { max-height: 440px; }
 code { font: 11px ui-monospace, monospace; overflow-wrap: anywhere; }
@@ -88,7 +89,8 @@ footer { padding-block: 20px 28px; }
   .badge { border: 1px solid; }
   .results { margin-top: 0; }
   .value { font-size: 24px; }
-  dl { column-gap: 20px; }
+  dl { grid-template-columns: 1fr 1fr; flex-basis: 370px; column-gap: 10px; }
+  .result { column-gap: 10px; }
   h3, .result h2 { font-size: 12px; }
   dt, .note, .u-legend, .table table, .table th, .table small, .controls, code, footer { font-size: 9px; }
   .panel, .result, tr { break-inside: avoid; }
@@ -96,7 +98,8 @@ footer { padding-block: 20px 28px; }
   h2, h3, .controls { break-after: avoid; }
   .table, .sessions .table, .inputs .table { max-height: none; overflow: visible; }
   .table th, .table td { position: static; padding: 2px 5px; }
-  .remark { width: 20%; }
+  .flags td:last-child { width: 70%; }
+.remark { width: 20%; }
   .controls :is(label, button) { display: none; }
   .u-marker { print-color-adjust: exact; }
 }

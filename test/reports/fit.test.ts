@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { idealMeasurement } from "../../bench/report/ideal-receiver.js";
+import { gaussianAt, randomKey } from "../../drivers/simulator/random.js";
 import { analyse } from "../../reports/analysis.js";
 import { fitReception, fitSettingsOf, readingsOf } from "../../reports/one-way.js";
 import { packSeries, unpackSeries } from "../../reports/packing.js";
@@ -68,6 +69,20 @@ describe("the stated uncertainty", () => {
     expect(Math.abs(rms(normalised(campaign, rows)) - 1)).toBeLessThan(0.2);
   });
 
+  it("allows for noise that is correlated from second to second", async () => {
+    const campaign = many("120 s");
+    const alter = ({ wanted }, { index, station }) => {
+      const key = randomKey(7, index, station);
+      let wanderS = 50 * PS * gaussianAt(key, -1);
+      for (const [second, point] of wanted.points.entries()) {
+        wanderS = 0.7 * wanderS + 36 * PS * gaussianAt(key, second);
+        point.delay_s += wanderS;
+      }
+    };
+    // Taken as white, it would give 2.4.
+    expect(rms(normalised(campaign, (await report(idealRun(campaign, { alter }))).csv()))).toBeLessThan(1.5);
+  });
+
   it("covers a quadratic's truncation where the stations kept different parts of a long track", () => {
     const campaign = testCampaign({
       schedule: { track: "900 s", duration: "8 h" },
@@ -129,6 +144,25 @@ describe("readings that cannot be used", () => {
     expect([row.clock_difference_ns, row.flags, submitted]).toEqual(["", "few-readings", false]);
     expect(row.reason).toBe("EAST01: 60 readings are usable and 61 are needed (60 clipped)");
     expect((await spoilt("120 s", flagFirst(60), { min_readings: 50 })).submitted).toBe(true);
+  });
+
+  it("never gives a wrong value without a flag, whatever is lost or spoilt", () => {
+    const campaign = testCampaign({ schedule: { track: "30 s", duration: "1 h" }, simulation: { orbit: MOVING } });
+    const estimateOf = (alter) => analyse([idealRun(campaign, { alter })]).links[0].results[0].estimate;
+    const soundS = estimateOf(undefined).valueS;
+    const seconds = (maxLength) => fc.uniqueArray(fc.nat(29), { maxLength });
+    const holds = (lost, wild, byS) => {
+      const estimate = estimateOf(({ wanted }, { station }) => {
+        if (station !== "WEST01") return;
+        for (const second of wild) wanted.points[second].delay_s += byS;
+        for (const second of lost) wanted.points[second].flags = ["jump"];
+      });
+      return !estimate || Math.abs(estimate.valueS - soundS) < 4 * estimate.uncertaintyS;
+    };
+    fc.assert(fc.property(seconds(30), seconds(14), fc.constantFrom(CYCLE_S, -5e-3, 2e-9), holds), {
+      seed: 1,
+      numRuns: 300,
+    });
   });
 
   it("says so when the code was not found", async () => {

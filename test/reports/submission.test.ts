@@ -188,6 +188,19 @@ describe("the summary", () => {
     expect(Object.values(filesIn(outDir)).join("")).not.toMatch(/SIMULATED|Simulated (data|truth)/);
   });
 
+  it("has neither cycle nor band phase for single PN", async () => {
+    const alter = ({ wanted }) => Object.assign(wanted.arcs[0], { band_phase_rad: null, band_phase_sigma_rad: null });
+    const run = {
+      ...idealRun(testCampaign(), { alter }),
+      campaign: testCampaign({ signal: { carriers: ["66.88 MHz"] } }),
+    };
+    const { summary, read } = await report(run);
+    expect(summary).toMatchObject({ sessions: { good: 2 }, band_phases: [], frequency_plan: { separation_hz: null } });
+    // One band gives 4.83 ns each way at 53.1 dBHz.
+    expect(summary.links[0].result.stability.within_tracks.bound_s * 1e9).toBeCloseTo(4.83 / Math.SQRT2, 0);
+    expect(read("index.html")).not.toContain("Ambiguity margin");
+  });
+
   it("is written before any session has run", async () => {
     const run = idealRun(testCampaign());
     for (const session of run.sessions) Object.assign(session, { state: "pending", tracks: {} });
