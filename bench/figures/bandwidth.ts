@@ -46,7 +46,7 @@ export async function againstBandwidth(seconds: number): Promise<{ charts: Recor
 
   const chartOf = (key: "delayS" | "phaseRad", factor: number, name: string) => ({
     subtitle: "One code of 1 Mcps, 57 dBHz before the filter, 1 s",
-    x: { title: "Bandwidth 2B (MHz)", type: "log" as const, values: [0.2, 0.5, 1, 2, 5, 10] },
+    x: { title: "Bandwidth 2B (MHz)", type: "log" as const, ticks: [0.2, 0.5, 1, 2, 5, 10] },
     series: [
       {
         name,
@@ -67,13 +67,13 @@ export async function againstBandwidth(seconds: number): Promise<{ charts: Recor
   return {
     charts: {
       "delay-against-bandwidth": {
-        title: "Group delay against bandwidth (the paper's figure 4)",
-        y: { title: "Rms error of the delay (ns)", domain: [0.1, 10] },
+        title: "Group delay against bandwidth (after Amagai and Gotoh, figure 4)",
+        y: { title: "Rms error of the delay (ns)", ticks: [0.1, 0.2, 0.5, 1, 2, 5, 10] },
         ...chartOf("delayS", 1e9, "Single PN, eq. 11"),
       },
       "phase-against-bandwidth": {
-        title: "Carrier phase against bandwidth (the paper's figure 5)",
-        y: { title: "Rms error of the phase (mrad)", domain: [0.8, 3] },
+        title: "Carrier phase against bandwidth (after Amagai and Gotoh, figure 5)",
+        y: { title: "Rms error of the phase (mrad)", ticks: [0.7, 1, 1.5, 2, 3] },
         ...chartOf("phaseRad", 1e3, "Single PN, eq. 12"),
       },
     },

@@ -13,8 +13,9 @@ export interface Series {
 export interface Chart {
   title: string;
   subtitle: string;
-  x: { title: string; type: "log" | "linear"; values?: number[] };
-  y: { title: string; domain: [number, number] };
+  x: { title: string; type: "log" | "linear"; ticks: number[] };
+  /** Logarithmic, from the first tick to the last. */
+  y: { title: string; ticks: number[] };
   series: Series[];
 }
 
@@ -29,9 +30,9 @@ function specOf({ title, subtitle, x, y, series }: Chart): TopLevelSpec {
       return { name, x, y, low: y - bar, high: y + bar };
     }),
   );
-  const scale = { type: "log", domain: y.domain, nice: false } as const;
+  const scale = { type: "log" as const, domain: [y.ticks[0], y.ticks[y.ticks.length - 1]], nice: false };
   const ordinate = (field: string) =>
-    ({ field, type: "quantitative", scale, title: y.title, axis: { format: ",~r" } }) as const;
+    ({ field, type: "quantitative", scale, title: y.title, axis: { values: y.ticks, format: "~r" } }) as const;
   return {
     title: { text: title, subtitle: [subtitle, "Lines: theory. Points: measured on simulated samples, with 2σ bars."] },
     width: 600,
@@ -49,8 +50,8 @@ function specOf({ title, subtitle, x, y, series }: Chart): TopLevelSpec {
         field: "x",
         type: "quantitative",
         title: x.title,
-        scale: { type: x.type, zero: false, nice: false },
-        axis: { values: x.values, format: "~r" },
+        scale: { type: x.type, nice: false, ...(x.type === "linear" && { zero: false }) },
+        axis: { values: x.ticks, format: "~r" },
       },
       color: {
         field: "name",
@@ -65,7 +66,11 @@ function specOf({ title, subtitle, x, y, series }: Chart): TopLevelSpec {
         mark: { type: "line", strokeWidth: 1.5, clip: true },
         encoding: { y: ordinate("y") },
       },
-      { data: { values: measured }, mark: "rule", encoding: { y: ordinate("low"), y2: { field: "high" } } },
+      {
+        data: { values: measured },
+        mark: { type: "rule", clip: true },
+        encoding: { y: ordinate("low"), y2: { field: "high" } },
+      },
       { data: { values: measured }, mark: { type: "circle", size: 36, opacity: 1 }, encoding: { y: ordinate("y") } },
     ],
   };

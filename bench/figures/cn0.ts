@@ -95,8 +95,8 @@ export async function againstCn0(seconds: number): Promise<{ charts: Record<stri
       "precision-against-cn0": {
         title: "Precision against C/N0",
         subtitle: "Dual PN, 204.6 kcps, bands 20.24 MHz apart, 8 Msps, 8 bits, one way, 1 s",
-        x: { title: "C/N0 of one band (dBHz)", type: "linear", values: DUAL_DBHZ },
-        y: { title: "Rms error of the delay (ps)", domain: [0.5, 50_000] },
+        x: { title: "C/N0 of one band (dBHz)", type: "linear", ticks: DUAL_DBHZ },
+        y: { title: "Rms error of the delay (ps)", ticks: [0.5, 1, 10, 100, 1000, 10_000, 50_000] },
         series: [
           seriesOf("Fine delay, from the two bands' phases (eq. 25)", fine, fineTheoryS, [33, 82]),
           seriesOf("Coarse delay, from the two bands' group delays (eq. 11)", coarse, coarseTheoryS, [33, 82]),
@@ -105,8 +105,8 @@ export async function againstCn0(seconds: number): Promise<{ charts: Record<stri
       "dual-against-single": {
         title: "Dual PN against single PN of the same total power",
         subtitle: "One way, 1 s",
-        x: { title: "Total C/N0 (dBHz)", type: "linear" },
-        y: { title: "Rms error of the delay (ps)", domain: [1, 2000] },
+        x: { title: "Total C/N0 (dBHz)", type: "linear", ticks: [40, 45, 50, 55, 60, 65, 70, 75] },
+        y: { title: "Rms error of the delay (ps)", ticks: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000] },
         series: [
           seriesOf(
             "Dual PN, 204.6 kcps in 2 × 0.2 MHz (eq. 25)",

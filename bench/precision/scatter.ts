@@ -93,6 +93,14 @@ export const SCATTER_CASES: Case[] = [
   ...Object.entries(EFFICIENCY).map(([bits, efficiency]) =>
     scatter(`${bits}-bit samples`, () => ({ damage: { bits: Number(bits) } }), 1 / Math.sqrt(efficiency)),
   ),
+  // A coarse quantiser mixes the codes, which biases the delay by an amount that turns with their relative delay.
+  ...Object.entries(EFFICIENCY).map(([bits, efficiency]) =>
+    scatter(
+      `${bits}-bit samples with an echo`,
+      () => ({ otherCn0Dbhz: USUAL.cn0Dbhz, seed: 11, damage: { bits: Number(bits) } }),
+      1 / Math.sqrt(efficiency),
+    ),
+  ),
   {
     name: "70 dBHz, a code 6 dB stronger",
     async run({ source, trial }) {

@@ -60,5 +60,5 @@ async function open(conditions: Conditions): Promise<Known> {
 }
 
 export function simulatedSource(quick: boolean): Source {
-  return { name: "simulator", longS: quick ? 100 : 800, rateHz: USUAL.rateHz, open };
+  return { name: "simulator", longS: quick ? 100 : 600, rateHz: USUAL.rateHz, open };
 }
