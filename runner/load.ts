@@ -3,10 +3,13 @@ import { checkScpiGenerators } from "../drivers/scpi/campaign-checks.js";
 import { readCampaign } from "../schemas/campaign/read.js";
 import type { SourceFile } from "../schemas/campaign/references.js";
 import type { Campaign } from "../schemas/campaign/types.js";
+import { InputError } from "../schemas/errors.js";
 import { LIMITS } from "../schemas/limits.js";
 import { readBytes } from "../schemas/text.js";
 import { checkDrivers } from "./driver-checks.js";
 import { checkBands, checkCodes } from "./signal-checks.js";
+
+const CHECKS = [checkBands, checkCodes, checkDrivers, checkScpiGenerators];
 
 export interface LoadedCampaign {
   campaign: Campaign;
@@ -28,9 +31,16 @@ export function loadCampaign(path: string, options: LoadOptions = {}): LoadedCam
   const baseDir = dirname(resolve(path));
   const bytes = readBytes(path, LIMITS.campaignBytes);
   const readFile = options.readFile ?? ((written: string): Uint8Array => readBytes(resolve(baseDir, written)));
-  const { campaign, files, warnings } = readCampaign(bytes, path, {
-    readFile,
-    checks: [checkBands, checkCodes, checkDrivers, checkScpiGenerators],
-  });
+  const { campaign, files, warnings } = readCampaign(bytes, path, { readFile, checks: CHECKS });
   return { campaign, path, baseDir, files: [{ path: basename(path), bytes }, ...files], warnings };
+}
+
+/** The same from copies of a loaded campaign's `files`, such as a run's folder keeps. */
+export function loadCampaignFiles([own, ...referred]: SourceFile[]): Campaign {
+  const readFile = (path: string): Uint8Array => {
+    const file = referred.find((candidate) => candidate.path === path);
+    if (!file) throw new InputError(`There is no copy of ${path}.`);
+    return file.bytes;
+  };
+  return readCampaign(own.bytes, own.path, { readFile, checks: CHECKS }).campaign;
 }

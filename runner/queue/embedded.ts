@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { createPostgresBackend, FlowProducer, type PgPool, Queue, Worker } from "bullmq";
+import { takingTurns } from "../waiting.js";
 import type { Backend } from "./backend.js";
 import { openEmptyDatabase, query } from "./empty-database.js";
 
@@ -17,11 +18,11 @@ export interface EmbeddedQueue {
 export async function openEmbeddedQueue(): Promise<EmbeddedQueue> {
   const database = await openEmptyDatabase();
   const clients = new Set<EventEmitter>();
-  let last: Promise<unknown> = Promise.resolve();
+  const inTurn = takingTurns();
   let count = 0;
 
-  const queryInTurn: PgPool["query"] = <Row>(text: string, params?: readonly unknown[]) => {
-    const result = last.then(async () => {
+  const queryInTurn: PgPool["query"] = <Row>(text: string, params?: readonly unknown[]) =>
+    inTurn(async () => {
       // PGlite computes on this thread. A turn of the event loop between queries keeps the instruments' timers on time.
       await nextTurn();
       if (++count % QUERIES_BETWEEN_VACUUMS === 0) {
@@ -30,9 +31,6 @@ export async function openEmbeddedQueue(): Promise<EmbeddedQueue> {
       }
       return query<Row>(database, text, params);
     });
-    last = result.catch(() => {});
-    return result;
-  };
   database.onNotification((channel, payload) => {
     for (const client of clients) client.emit("notification", { channel, payload });
   });
@@ -54,9 +52,6 @@ export async function openEmbeddedQueue(): Promise<EmbeddedQueue> {
       worker: (name, processor, options) =>
         new Worker(name, processor, { ...options, connection }, createPostgresBackend) as unknown as Worker,
     },
-    close: async () => {
-      await last;
-      await database.close();
-    },
+    close: () => inTurn(() => database.close()),
   };
 }

@@ -9,7 +9,7 @@ import { checkKeys } from "./checks/keys.js";
 import { checkSatellite } from "./checks/satellite.js";
 import { checkSchedule } from "./checks/schedule.js";
 import { checkWaveform } from "./checks/waveform.js";
-import { resolveOperation } from "./operation.js";
+import { checkHooks, resolveOperation } from "./operation.js";
 import { referenceReader, type SourceFile } from "./references.js";
 import { resolveReport } from "./report.js";
 import { type Draft, resolveDraft } from "./resolve.js";
@@ -48,7 +48,7 @@ export function readCampaign(bytes: Uint8Array, name: string, { readFile, checks
   const files: SourceFile[] = [];
   const draft = resolveDraft(checked, referenceReader(checked, readFile, files));
   const found = [checkWaveform, checkSchedule, checkSatellite, ...checks].flatMap((check) => [...check(draft)]);
-  const problems = [...checked.problems, ...checkKeys(checked, draft), ...found];
+  const problems = [...checked.problems, ...checkKeys(checked, draft), ...checkHooks(value.operation), ...found];
   if (problems.length > 0) throw new FaultsError(problems.map(checked.locate));
 
   const campaign = {

@@ -1,0 +1,117 @@
+import { needsRealTime } from "../../drivers/open.js";
+import { InputError } from "../../schemas/errors.js";
+import type { StoredRun } from "../../schemas/stored.js";
+import { changedSections, checkEdit } from "../folder/edits.js";
+import { findManifest } from "../folder/manifest.js";
+import { storedSessionIds } from "../folder/records.js";
+import { type Revision, readRevision } from "../folder/revisions.js";
+import { type Scope, scopeOf, sessionsIn } from "../scope.js";
+import { type Inputs, inputsOf } from "../stages/inputs.js";
+import { type Survey, surveyFolder } from "./survey.js";
+
+export interface Request {
+  station?: string;
+  realtime?: boolean;
+  /** Stations that only workers may serve. Absent: those that workers served before. */
+  remote?: string[];
+  redisUrl?: string;
+}
+
+/** What a run is about to do. */
+export interface Intent {
+  revision: Revision;
+  scope: Scope;
+  inputs: Inputs;
+  realtime: boolean;
+  remote: string[];
+  survey: Survey;
+  /** The sections that differ from the last start's. Absent if the campaign was not edited. */
+  edited?: string[];
+  /** Where the schedule is cut, if it is open-ended and is not followed in real time. */
+  untilUnixS?: number;
+  /** How many sessions are to be run. Absent if there is no end to them. */
+  remaining?: number;
+}
+
+function checkStation(runDir: string, manifest: StoredRun | undefined, station: string | undefined): void {
+  if (!manifest || manifest.station === station || storedSessionIds(runDir).length === 0) return;
+  const before = manifest.station ? `with --station ${manifest.station}` : "without --station";
+  throw new InputError(`${runDir} was started ${before}. Do the same, or give --out a new folder.`);
+}
+
+function remoteOf({ remote, redisUrl }: Request, manifest: StoredRun | undefined, { stations }: Scope): string[] {
+  const served = stations.map(({ id }) => id);
+  if (remote?.length && redisUrl === undefined)
+    throw new InputError("--remote needs --redis, through which workers are reached.");
+  const unknown = remote?.find((id) => !served.includes(id));
+  if (unknown !== undefined)
+    throw new InputError(`--remote names ${unknown}, but this run's stations are ${served.join(", ")}.`);
+  const chosen = served.filter((id) => (remote ?? manifest?.remote)?.includes(id));
+  if (chosen.length === 0 || redisUrl !== undefined) return chosen;
+  throw new InputError(
+    `Workers have served ${chosen.join(", ")} in this run. Give --redis again, or --remote none to serve all from this host.`,
+  );
+}
+
+function endOf({ campaign, stations }: Scope, realtime: boolean, nowUnixS: number): number | undefined {
+  if (realtime || campaign.schedule.durationS !== undefined) return undefined;
+  if (stations.some(({ sampler }) => sampler?.driver === "files")) return nowUnixS;
+  throw new InputError(
+    "An open-ended simulation would never finish. Give schedule.duration, or run it with --realtime.",
+  );
+}
+
+/** Sets the campaign against the folder, and refuses what cannot be done. It writes nothing. */
+export function intentOf(runDir: string, revision: Revision, request: Request, nowUnixS: number): Intent {
+  const { campaign } = revision;
+  const manifest = findManifest(runDir);
+  const scope = scopeOf(campaign, request.station);
+  const inputs = inputsOf(campaign);
+  checkStation(runDir, manifest, request.station);
+  const earlier =
+    manifest && manifest.campaign !== revision.id ? readRevision(runDir, manifest.campaign).campaign : undefined;
+  if (earlier) checkEdit(runDir, earlier, campaign, inputs);
+  const realtime = Boolean(request.realtime) || scope.stations.some(needsRealTime);
+  const remote = remoteOf(request, manifest, scope);
+  const untilUnixS = endOf(scope, realtime, nowUnixS);
+  const survey = surveyFolder({ runDir, inputs, remote }, scope);
+  const intent: Intent = {
+    revision,
+    scope,
+    inputs,
+    realtime,
+    remote,
+    survey,
+    untilUnixS,
+    edited: earlier && changedSections(earlier, campaign),
+  };
+  if (campaign.schedule.durationS === undefined && untilUnixS === undefined) return intent;
+  let remaining = 0;
+  for (const { id, skipReason } of sessionsIn(scope, { untilUnixS }))
+    if (!skipReason && !survey.finished.has(id)) remaining++;
+  return { ...intent, remaining };
+}
+
+const sessions = (count: number): string => `${count} ${count === 1 ? "session" : "sessions"}`;
+
+/** For the operator, before anything is done. */
+export function describeIntent({ revision, realtime, survey, edited, remaining }: Intent): string[] {
+  const { simulate, measure, gone, combine, dropped } = survey.outdated;
+  const parts: [number, string][] = [
+    [survey.finished.size, "finished, and left alone"],
+    [simulate.length, "to simulate and measure again"],
+    [measure.length, "to measure again"],
+    [gone.length, "whose recordings are gone: the earlier measurements stand"],
+    [combine.length, "to combine again"],
+    [dropped.length, "no longer in the schedule"],
+    [survey.retries, "to try again"],
+  ];
+  const superseding = Object.values(survey.outdated).some((ids) => ids.length > 0);
+  const work = remaining === undefined ? "an open-ended schedule" : `${sessions(remaining)} to run`;
+  return [
+    `${revision.campaign.name}: ${remaining === 0 ? "nothing to run; only the report is brought up to date" : work + (realtime ? ", in real time" : "")}.`,
+    ...(edited ? [`  The campaign was edited (${edited.join(", ") || "no setting differs"}).`] : []),
+    ...parts.filter(([count]) => count > 0).map(([count, fate]) => `  ${sessions(count)} ${fate}.`),
+    ...(superseding ? ["  What is replaced is kept in superseded/."] : []),
+  ];
+}
