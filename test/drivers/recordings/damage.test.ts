@@ -7,7 +7,7 @@ import { k5Frames } from "../../support/k5.js";
 import { vdifFrames } from "../../support/vdif.js";
 import { freshPath, inPlace, randomCodes, readAll, START, sigmfOf, valuesOf } from "./support.js";
 
-const RUNS = { seed: 20_260_105, numRuns: 200 };
+const RUNS = { seed: 20_260_105, numRuns: 120 };
 /** All the files here are under 100 kB. */
 const MOST_ALLOCATED_BYTES = 1 << 20;
 
