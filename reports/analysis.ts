@@ -2,7 +2,7 @@ import { stationOf } from "../schemas/campaign/lookup.js";
 import type { Campaign } from "../schemas/campaign/types.js";
 import { orbitOf } from "./corrections/orbit.js";
 import { type Direction, fitSessions } from "./directions.js";
-import type { RunResults } from "./input.js";
+import type { RunResults, SessionRecord } from "./input.js";
 import type { DailyFile } from "./itu/types.js";
 import { joinRuns } from "./join.js";
 import { isSimulated } from "./join-campaigns.js";
@@ -45,6 +45,12 @@ function unstatedEpochWarnings(campaign: Campaign, partnerFiles: DailyFile[]): s
   ];
 }
 
+function sessionWarnings(records: SessionRecord[]): string[] {
+  const counts = new Map<string, number>();
+  for (const text of records.flatMap(({ warnings = [] }) => warnings)) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return [...counts].map(([text, count]) => `In ${count} of the sessions, ${text}`);
+}
+
 export function analyse(runs: RunResults[], partnerFiles: DailyFile[] = []): Analysis {
   const { campaign, homes, sessions: records } = joinRuns(runs);
   const { sessions, directions } = fitSessions(campaign, records);
@@ -72,6 +78,7 @@ export function analyse(runs: RunResults[], partnerFiles: DailyFile[] = []): Ana
     links,
     directions,
     warnings: [
+      ...sessionWarnings(records),
       ...partners.warnings(new Set(directions.map(({ receiving }) => receiving))),
       ...unstatedEpochWarnings(campaign, partnerFiles),
     ],

@@ -41,8 +41,9 @@ export interface SessionRecord extends Session {
   state: SessionState;
   /** Why it was missed, failed or skipped. */
   reason?: string;
-  /** By receiving station, for each one that measured, whatever the state. */
+  /** By receiving station, for each one that measured soundly, whatever befell the other. */
   tracks: Record<string, TrackSummary>;
+  warnings?: string[];
 }
 
 export interface Provenance {

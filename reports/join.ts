@@ -25,9 +25,10 @@ function mergeSessions(known: SessionRecord, other: SessionRecord): SessionRecor
     }
   }
   const tracks = { ...other.tracks, ...known.tracks };
-  if (known.stations.every((station) => tracks[station])) return { ...known, state: "done", reason: undefined, tracks };
-  const { state, reason } = STATE_ORDER.indexOf(other.state) < STATE_ORDER.indexOf(known.state) ? other : known;
-  return { ...known, state, reason, tracks };
+  const warnings = [...new Set([...(known.warnings ?? []), ...(other.warnings ?? [])])];
+  const whole = known.stations.every((station) => tracks[station]);
+  const worse = STATE_ORDER.indexOf(other.state) < STATE_ORDER.indexOf(known.state) ? other : known;
+  return { ...known, state: whole ? "done" : worse.state, reason: whole ? undefined : worse.reason, tracks, warnings };
 }
 
 /** Joins the sessions of runs that were made apart, or refuses with the cause. One run passes through it too. */
@@ -44,8 +45,9 @@ export function joinRuns(runs: RunResults[]): JoinedRuns {
     const stations = orders.get(pairKey(record.stations)) ?? record.stations;
     const id =
       stations[0] === record.stations[0] ? record.id : `${compactOf(record.trackStartUnixS)}-${stations.join("-")}`;
-    // What a failed session did measure is in doubt: its generator may have lost the reference, for one.
-    const session = { ...record, id, stations, tracks: record.state === "done" ? record.tracks : {} };
+    // A session that went wrong must not leave two rows, from which others would make a value.
+    const inDoubt = record.state !== "done" && stations.every((station) => record.tracks[station]);
+    const session = { ...record, id, stations, tracks: inDoubt ? {} : record.tracks };
     const key = `${record.trackStartUnixS} ${stations}`;
     const known = sessions.get(key);
     sessions.set(key, known ? mergeSessions(known, session) : session);

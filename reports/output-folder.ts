@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, posix } from "node:path";
-import { codeOf } from "../schemas/errors.js";
+import { codeOf, InputError } from "../schemas/errors.js";
 
 /** Lists the files that the last report wrote, so that the next removes no one else's. */
 const MANIFEST = ".twinband-files";
@@ -51,6 +51,19 @@ function removeStale(folder: string, path: string): void {
   }
 }
 
+/** Refuses a folder in which a report could replace someone's own index.html or daily files. */
+export function checkOutputFolder(folder: string): void {
+  const entry = statSync(folder, { throwIfNoEntry: false });
+  if (entry && !entry.isDirectory()) throw new InputError(`${folder} is a file. Give --out a folder.`);
+  const names = entry ? readdirSync(folder) : [];
+  const foreign = names.find((name) => !name.startsWith("."));
+  if (foreign !== undefined && !names.includes(MANIFEST)) {
+    throw new InputError(
+      `${folder} holds other things, such as ${foreign}. Give --out a new or empty folder, or an earlier report's.`,
+    );
+  }
+}
+
 /** Makes `folder` hold `files`: writes those whose bytes differ, and removes our earlier ones that are not among them. */
 export function updateFolder(folder: string, files: Iterable<OutputFile>): void {
   const earlier = listedFiles(folder);
@@ -64,6 +77,8 @@ export function updateFolder(folder: string, files: Iterable<OutputFile>): void 
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
     if (fresh.get(parent) || !readIfPresent(target)?.equals(bytes)) replaceFile(target, bytes);
   };
+  // From the start, so that a first report that is cut short is still known for ours.
+  if (earlier.length === 0) update({ path: MANIFEST, content: "" });
   for (const file of files) {
     current.add(file.path);
     update(file);

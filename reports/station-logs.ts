@@ -1,4 +1,5 @@
 import type { Calibration, DelayRow, Pair, Station, WeatherRow } from "../schemas/campaign/types.js";
+import { lastAtOrBefore } from "./corrections/ephemeris.js";
 
 export interface Delay {
   delayS: number;
@@ -6,18 +7,6 @@ export interface Delay {
 }
 
 export type Weather = Omit<WeatherRow, "unixS">;
-
-/** -1 if every row is later. */
-function lastAtOrBefore(rows: { unixS: number }[], unixS: number): number {
-  let low = -1;
-  let high = rows.length - 1;
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (rows[middle].unixS <= unixS) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
 
 /** Reads a log's columns at an instant, on the line between two rows. Undefined outside the log and in its gaps. */
 function interpolator<Row extends { unixS: number }>(

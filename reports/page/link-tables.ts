@@ -56,10 +56,10 @@ type NumberColumn = [
 ];
 
 function remarkOf(result: SessionResult): string {
-  const { stations, tracks } = result.record;
+  const { stations, tracks, warnings = [] } = result.record;
   const doubt = result.outcome === "flagged" ? `${flagsText(result)}: ${reasonText(result)}` : reasonText(result);
-  const warnings = stations.flatMap((id) => tracks[id]?.warnings.map((text) => `${id}: ${text}`) ?? []);
-  return [doubt, ...warnings].filter(Boolean).join("; ");
+  const measuring = stations.flatMap((id) => tracks[id]?.warnings.map((text) => `${id}: ${text}`) ?? []);
+  return [doubt, ...warnings, ...measuring].filter(Boolean).join("; ");
 }
 
 export function sessionTable({ results, context: { pair } }: Link): Content {

@@ -131,6 +131,15 @@ describe("the CSV and phase files", () => {
     expect(rows("TWEAST61.045")).toHaveLength(6);
   });
 
+  it("submits our own reading when only the partner's capture failed, and passes on the run's warnings", async () => {
+    const run = idealRun(testCampaign(), { only: "EAST01" });
+    Object.assign(run.sessions[0], { state: "failed", reason: "WEST01 capture", warnings: ["EAST01: it is old."] });
+    const { csv, rows, warnings } = await report(run);
+    expect(csv()[0]).toMatchObject({ clock_difference_ns: "", flags: "failed", readings_first: "6" });
+    expect(rows("TWEAST61.045")).toHaveLength(4);
+    expect(warnings).toEqual(["In 1 of the sessions, EAST01: it is old."]);
+  });
+
   it("keeps a reason from being a formula", async () => {
     expect((await report(lossyRun())).csv()[0].reason).toBe(`'=HYPERLINK("x");'@SUM(1) next`);
   });
