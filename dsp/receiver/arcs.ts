@@ -4,7 +4,7 @@ import { type BandPhase, chooseCycle } from "./cycles.js";
 import { resolutionOf } from "./estimate.js";
 import { overlayRepeat } from "./overlay.js";
 import type { Plan } from "./plan.js";
-import { findSlips, follows, phaseSurpriseRad, timeOf } from "./slips.js";
+import { findSlips, follows, gapS, isDual, turnedRad } from "./slips.js";
 import type { Reading, Tracker } from "./tracker.js";
 import type { Arc, Flag, Point, Track } from "./types.js";
 
@@ -39,7 +39,7 @@ interface Linked {
 /** Links the two bands' phases into fine delays (Amagai and Gotoh, section 2.3), on one cycle for the whole arc. */
 function link(readings: Reading[], separationHz: number, declaredRad: number): Linked {
   const radPerS = TURN_RAD * separationHz;
-  const dual = readings.flatMap(({ difference, ...rest }) => (difference ? [{ ...rest, difference }] : []));
+  const dual = readings.filter(isDual);
   if (dual.length === 0) {
     return { delays: readings.map(({ coarse }) => ({ delayS: coarse.value, sigmaS: coarse.sigma })) };
   }
@@ -48,10 +48,7 @@ function link(readings: Reading[], separationHz: number, declaredRad: number): L
   let lastRad = radPerS * last.coarse.value + last.difference.value - declaredRad;
   const phases = dual.map((reading): BandPhase => {
     const { difference, coarse } = reading;
-    const elapsedS = timeOf(reading) - timeOf(last);
-    const turnedRad = ((last.difference.rate + difference.rate) / 2) * elapsedS;
-    const surpriseRad = phaseSurpriseRad(last.difference, difference, elapsedS);
-    const rad = lastRad + turnedRad + surpriseRad + radPerS * wrapped(coarse.value - last.coarse.value, 1);
+    const rad = lastRad + turnedRad(last, reading) + radPerS * wrapped(coarse.value - last.coarse.value, 1);
     if (!reading.jumps) [last, lastRad] = [reading, rad];
     return { rad, sigmaRad: Math.hypot(radPerS * coarse.sigma, difference.sigma) };
   });
@@ -68,12 +65,14 @@ function link(readings: Reading[], separationHz: number, declaredRad: number): L
 /** Each reading's mean carrier phase, with whole turns added to make the arc continuous. */
 function carrierPhasesRad(readings: Reading[]): number[] {
   let addedRad = wrapped(readings[0].carrier.meanRad, TURN_RAD) - readings[0].carrier.meanRad;
-  return readings.map(({ carrier, second, fromS }, n) => {
+  return readings.map((reading, n) => {
+    const { carrier } = reading;
     const before = readings[n - 1];
     if (before) {
-      const gapS = second + fromS - (before.second + before.toS);
       const expectedRad =
-        before.carrier.toRad + addedRad + Math.PI * (before.carrier.offsetHz + carrier.offsetHz) * gapS;
+        before.carrier.toRad +
+        addedRad +
+        Math.PI * (before.carrier.offsetHz + carrier.offsetHz) * gapS(before, reading);
       addedRad = TURN_RAD * Math.round((expectedRad - carrier.fromRad) / TURN_RAD);
     }
     return carrier.meanRad + addedRad;

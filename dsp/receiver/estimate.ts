@@ -1,3 +1,4 @@
+import type { PhaseRecord } from "./carrier-step.js";
 import type { BandSeries, PeriodSeries } from "./code-fit.js";
 import {
   angleRad,
@@ -46,6 +47,7 @@ export interface Estimate {
   difference?: Trend;
   /** Of the first band present, against its nominal carrier: the mean, and at the ends, on one branch. */
   carrier: { offsetHz: number; meanRad: number; fromRad: number; toRad: number };
+  phases: PhaseRecord;
   bandsPresent: number[];
   /** For each of the signal's bands; zero if it is missing. */
   cn0Hz: number[];
@@ -115,7 +117,7 @@ interface AlignedBand extends BandSeries {
 }
 
 /** Follows the phase that the bands have in common, by smoothing their weighted sum, and takes it off each. */
-function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; reference: Complex[] } {
+function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; reference: Complex[]; reach: number } {
   const noises = bands.map((band) => promptNoise(band, used));
   const snrs = bands.map(({ prompts }, b) => Math.max(meanWhere(prompts.map(power), used) / noises[b] - 1, 1e-3));
   const weights = snrs.map((snr, b) => Math.sqrt(snr / noises[b]));
@@ -133,7 +135,7 @@ function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; 
     const noise = differenceVariance(parts, used);
     return { ...band, prompts, slopes, amplitude: meanWhere(inPhase, used), noise };
   });
-  return { aligned, reference };
+  return { aligned, reference, reach };
 }
 
 /** Each period's delay beyond the replica's: the slope of the cross-spectrum's phase (Amagai and Gotoh, section 2.1). */
@@ -176,7 +178,7 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
     apartTurns = angleRad(rotated(products, 0, -apartStepTurns).reduce(plus)) / TURN_RAD;
     bands[1] = turned(bands[1], -apartTurns, -apartStepTurns);
   }
-  const { aligned, reference } = align(bands, used);
+  const { aligned, reference, reach } = align(bands, used);
 
   const delays = { times, values: coarseExcessS(aligned, periods) };
   const delayLine = fitLine(delays);
@@ -215,6 +217,7 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
       fromRad: phasesRad[0],
       toRad: phasesRad[phasesRad.length - 1],
     },
+    phases: { times, phasesRad, smoothing: 2 * reach + 1 },
     bandsPresent: choice.bands,
     cn0Hz,
     signalPower: aligned.reduce((sum, band) => sum + band.amplitude ** 2, 0),

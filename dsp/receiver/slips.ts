@@ -4,74 +4,126 @@ import { fitLine, fitSteps } from "./line-fit.js";
 import { MAX_DELAY_RATE, type Reading } from "./tracker.js";
 
 const SLIP_SIGMAS = 6;
+/** A step of the carrier is a slip unless the coarse delay rules that out by this many sigma. */
+const CLEARING_SIGMAS = 4;
 /** Readings on each side of a boundary. Few find a large step at once; many find a small one in a weak signal. */
 const REACHES = [2, 8, 48];
+/** Readings on each side of a gap from which the delay's rate is taken. */
+const RATE_REACH = 8;
 /** Allowed for the satellite's acceleration (s/s²), and for the clocks' wander across a gap (s/s). */
 const ACCELERATION = 1e-12;
 const WANDER = 1e-11;
 /** Boundaries within this much chi-squared of the best one may be where the step really is. */
 const PLACE_DOUBT = 25;
 
+export interface DualReading extends Reading {
+  difference: Trend;
+}
+
+export function isDual(reading: Reading): reading is DualReading {
+  return reading.difference !== undefined;
+}
+
 export function timeOf(reading: Reading): number {
   return reading.second + reading.timeS;
 }
 
-/** Whether the signal ran on from one reading to the next without a long gap. */
+/** From the last period of one reading to the first of a later one. */
+export function gapS(before: Reading, after: Reading): number {
+  return after.second + after.fromS - (before.second + before.toS);
+}
+
 export function follows(before: Reading, after: Reading): boolean {
-  return after.second + after.fromS - (before.second + before.toS) <= MAX_GAP_S;
+  return gapS(before, after) <= MAX_GAP_S;
 }
 
-/** How far the bands' phase difference lies from where the two readings' rates carry it. */
-export function phaseSurpriseRad(before: Trend, after: Trend, elapsedS: number): number {
-  return wrapped(after.value - before.value - ((before.rate + after.rate) / 2) * elapsedS, TURN_RAD);
+/** By how much the bands' phase difference turns from one reading to another, given about how fast it turns. */
+export function turnedRad(
+  from: DualReading,
+  to: DualReading,
+  rate = (from.difference.rate + to.difference.rate) / 2,
+): number {
+  const expectedRad = rate * (timeOf(to) - timeOf(from));
+  return expectedRad + wrapped(to.difference.value - from.difference.value - expectedRad, TURN_RAD);
 }
 
-function fineSteps(readings: Reading[], { separationHz }: Resolution): Reading[] {
-  const dual = readings.flatMap((reading) => (reading.difference ? [{ reading, trend: reading.difference }] : []));
-  return dual.slice(1).flatMap(({ reading, trend }, n) => {
-    const before = dual[n].trend;
-    const elapsedS = timeOf(reading) - timeOf(dual[n].reading);
-    const sigmaRad = Math.hypot(
-      before.sigma,
-      trend.sigma,
-      (elapsedS * Math.hypot(before.rateSigma, trend.rateSigma)) / 2,
-    );
+/** The rate of the phase difference over the unbroken readings from `at` on, forwards (+1) or backwards (-1). */
+function rateBeside(readings: DualReading[], at: number, way: number): Pick<Trend, "rate" | "rateSigma"> {
+  let [end, rad] = [at, 0];
+  while (Math.abs(end - at) < RATE_REACH && readings[end + way]?.second === readings[end].second + way) {
+    rad += turnedRad(readings[end], readings[end + way]);
+    end += way;
+  }
+  if (end === at) return readings[at].difference;
+  const elapsedS = timeOf(readings[end]) - timeOf(readings[at]);
+  const sigmaRad = Math.hypot(readings[at].difference.sigma, readings[end].difference.sigma);
+  return { rate: rad / elapsedS, rateSigma: sigmaRad / Math.abs(elapsedS) };
+}
+
+/** Readings whose fine delay is not where the rates on both sides carry the one before. */
+function fineSteps(readings: DualReading[], { separationHz }: Resolution): Reading[] {
+  return readings.filter((to, n) => {
+    const from = readings[n - 1];
+    if (!from) return false;
+    const elapsedS = timeOf(to) - timeOf(from);
+    const [early, late] = follows(from, to)
+      ? [from.difference, to.difference]
+      : [rateBeside(readings, n - 1, -1), rateBeside(readings, n, 1)];
+    const rate = (early.rate + late.rate) / 2;
+    const carriedRad = (elapsedS * Math.hypot(early.rateSigma, late.rateSigma)) / 2;
+    const sigmaRad = Math.hypot(from.difference.sigma, to.difference.sigma, carriedRad);
     const leastRad = TURN_RAD * separationHz * (LEAST_JUMP_S + WANDER * elapsedS);
-    return Math.abs(phaseSurpriseRad(before, trend, elapsedS)) > Math.max(SLIP_SIGMAS * sigmaRad, leastRad)
-      ? [reading]
-      : [];
+    return Math.abs(turnedRad(from, to, rate) - rate * elapsedS) > Math.max(SLIP_SIGMAS * sigmaRad, leastRad);
   });
 }
 
-/** The chi-squared by which a step before `readings[at]` betters a straight line; zero for a step too small to count. */
-function stepEvidence(readings: Reading[], at: number, reach: number, leastS: number): number {
-  const first = Math.max(0, at - reach);
-  const near = readings.slice(first, at + reach);
+/** The step of the coarse delay between two runs of readings, and what the satellite's acceleration may add to it. */
+function coarseStep(before: Reading[], after: Reading[]): { sizeS: number; doubtS: number; sigmaS: number } {
+  const near = [...before, ...after];
   const samples = {
     times: near.map(timeOf),
     values: near.map(({ coarse }) => wrapped(coarse.value - near[0].coarse.value, 1)),
     weights: near.map(({ coarse }) => coarse.sigma ** -2),
   };
-  const { size, variance, misfit } = fitSteps(samples, fitLine(samples, MAX_DELAY_RATE ** -2))[at - first];
-  const spanS = samples.times[near.length - 1] - samples.times[0];
-  if (Math.abs(size) < leastS + (ACCELERATION * spanS ** 2) / 4) return 0;
-  return size ** 2 / (variance * Math.max(1, misfit / Math.max(1, near.length - 3)));
+  const { size, variance, misfit } = fitSteps(samples, fitLine(samples, MAX_DELAY_RATE ** -2))[before.length];
+  return {
+    sizeS: Math.abs(size),
+    doubtS: (ACCELERATION * (samples.times[near.length - 1] - samples.times[0]) ** 2) / 4,
+    sigmaS: Math.sqrt(variance * Math.max(1, misfit / Math.max(1, near.length - 3))),
+  };
 }
 
 /** Steps that the fine delay cannot show: with one band, across a long gap, or of a whole number of cycles. */
-function coarseSteps(readings: Reading[], leastS: number): Reading[] {
+function coarseSteps(readings: Reading[], smallestS: number): Reading[] {
   for (const reach of REACHES) {
-    const evidence = readings.map((_, at) => (at === 0 ? 0 : stepEvidence(readings, at, reach, leastS)));
-    const most = evidence.reduce((largest, value) => Math.max(largest, value || 0), 0);
+    const evidence = readings.map((_, at) => {
+      if (at === 0) return 0;
+      const step = coarseStep(readings.slice(Math.max(0, at - reach), at), readings.slice(at, at + reach));
+      return step.sizeS < smallestS / 2 + step.doubtS ? 0 : (step.sizeS / step.sigmaS) ** 2 || 0;
+    });
+    const most = evidence.reduce((largest, value) => Math.max(largest, value), 0);
     if (most <= SLIP_SIGMAS ** 2) continue;
     const earliest = evidence.findIndex((value) => value >= most - PLACE_DOUBT);
-    return [...coarseSteps(readings.slice(0, earliest), leastS), readings[earliest], readings[evidence.indexOf(most)]];
+    return [
+      ...coarseSteps(readings.slice(0, earliest), smallestS),
+      readings[earliest],
+      readings[evidence.indexOf(most)],
+    ];
   }
   return [];
 }
 
+/** Whether the coarse delay around a reading is steady enough to rule out a slip there. */
+function isCleared(readings: Reading[], at: number, smallestS: number): boolean {
+  if (at === 0 || at === readings.length - 1) return false;
+  return REACHES.some((reach) => {
+    const step = coarseStep(readings.slice(Math.max(0, at - reach), at), readings.slice(at + 1, at + 1 + reach));
+    return step.sizeS + step.doubtS + CLEARING_SIGMAS * step.sigmaS < smallestS;
+  });
+}
+
 export interface Slips {
-  /** The readings before which the delay steps. */
+  /** The readings before or in which the delay steps. */
   steps: Set<Reading>;
   /** The index of the first reading that a step may have touched; the count of readings if there is none. */
   from: number;
@@ -83,18 +135,21 @@ export interface Slips {
  */
 export function findSlips(readings: Reading[], resolution: Resolution): Slips {
   const steady = readings.filter((reading) => !reading.jumps);
-  const fine = fineSteps(steady, resolution);
-  const beforeFine = fine.length > 0 ? steady.slice(0, steady.indexOf(fine[0])) : steady;
-  const cycleS = beforeFine.every((reading) => reading.difference) ? 1 / resolution.separationHz : 0;
-  const leastS = Math.max(resolution.sampleS / 2, cycleS / 2, LEAST_JUMP_S);
-  const steps = new Set([...coarseSteps(beforeFine, leastS), ...fine]);
+  const fine = fineSteps(steady.filter(isDual), resolution);
+  // The smallest slip that the fine delay can have missed.
+  const cycleS = readings.every(isDual) ? 1 / resolution.separationHz : 0;
+  const smallestS = Math.max(resolution.sampleS, cycleS, LEAST_JUMP_S);
+  const steps = new Set([
+    ...fine,
+    ...coarseSteps(fine.length > 0 ? steady.slice(0, steady.indexOf(fine[0])) : steady, smallestS),
+    ...readings.filter((reading, at) => reading.carrierSteps && !isCleared(readings, at, smallestS)),
+  ]);
 
   // Nothing earlier can show that a jump in the first reading did not last.
-  if (readings[0]?.jumps) return { steps, from: 0 };
-  let from = readings.findIndex((reading) => steps.has(reading));
+  let from = readings[0]?.jumps ? 0 : readings.findIndex((reading) => steps.has(reading));
   if (from < 0) return { steps, from: readings.length };
   // The step may lie near the end of the reading before.
-  if (follows(readings[from - 1], readings[from])) from--;
+  if (from > 0 && follows(readings[from - 1], readings[from])) from--;
   while (readings[from - 1]?.jumps) from--;
   return { steps, from };
 }

@@ -1,5 +1,6 @@
 import { modulo } from "../signal.js";
 import type { Span, Window } from "./baseband.js";
+import { carrierSteps, type PhaseRecord } from "./carrier-step.js";
 import { CodeFit, type ReceivedCode, type Tuning } from "./code-fit.js";
 import { wrapped } from "./complex.js";
 import { type Estimate, estimateSecond, resolutionOf } from "./estimate.js";
@@ -9,10 +10,12 @@ import { delayStepS, peakSharpness, pullIn } from "./pull-in.js";
 import type { Emitter } from "./types.js";
 
 /** An estimate that was accepted. */
-export interface Reading extends Estimate {
+export interface Reading extends Omit<Estimate, "phases"> {
   /** The UTC second that its times count from. */
   second: number;
   clippedShare: number;
+  /** The carrier's phase steps within the second or as it begins. */
+  carrierSteps: boolean;
 }
 
 interface Lock extends Tuning {
@@ -47,8 +50,10 @@ export class Tracker {
   sharpness = 1;
   private estimate?: Estimate;
   private lock?: Lock;
+  /** Of the last reading. */
+  private phases?: PhaseRecord;
   /** Where the code was first seen, perhaps too briefly for a reading, and to what modulus that is known. */
-  private firstSeen?: { delayS: number; moduloS: number; atS: number };
+  private firstSeen?: { delayS: number; moduloS: number; atS: number; broken: boolean };
 
   constructor(
     private readonly plan: Plan,
@@ -82,6 +87,7 @@ export class Tracker {
   get movedBeforeFirstReading(): boolean {
     const [{ firstSeen }, [first]] = [this, this.readings];
     if (!firstSeen || !first) return false;
+    if (firstSeen.broken) return true;
     const allowedS = 1 / (4 * this.plan.signal.chipRateHz) + MAX_DELAY_RATE * (first.second + 1 - firstSeen.atS);
     return Math.abs(wrapped(first.coarse.value - firstSeen.delayS, firstSeen.moduloS)) > allowedS;
   }
@@ -120,9 +126,10 @@ export class Tracker {
     if (!seen) return false;
     const { offsetHz } = seen;
     const series = new CodeFit(window, this.code, { delayS: modulo(seen.delayS, periodS), offsetHz }).look().series();
-    const periods = alignOverlay(series, this.emitter.code.overlay);
+    const { periods, broken } = alignOverlay(series, this.emitter.code.overlay);
     const delayS = series.delayS + (periods ?? 0) * periodS;
-    this.firstSeen ??= { delayS, moduloS: periods === undefined ? periodS : this.repeatS, atS: window.second };
+    const moduloS = periods === undefined ? periodS : overlayRepeat(this.emitter.code.overlay) * periodS;
+    this.firstSeen ??= { delayS, moduloS, atS: window.second, broken };
     this.overlayRefused ||= periods === undefined;
     if (periods === undefined) return false;
     this.sharpness = peakSharpness(window, this.code, seen, span);
@@ -137,7 +144,12 @@ export class Tracker {
     const { trusted, lock } = this;
     this.missed = trusted ? 0 : this.missed + 1;
     if (!trusted || !lock) return;
-    this.readings.push({ ...trusted, second, clippedShare });
+    const { phases, ...estimate } = trusted;
+    const last = this.readings.at(-1);
+    const runsOn = last?.second === second - 1 && last.bandsPresent[0] === estimate.bandsPresent[0];
+    const steps = carrierSteps(runsOn ? this.phases : undefined, phases, this.plan.periodS, estimate.carrier.offsetHz);
+    this.readings.push({ ...estimate, second, clippedShare, carrierSteps: steps });
+    this.phases = phases;
     const atS = second + trusted.timeS;
     const surpriseS = trusted.coarse.value - lock.delayS - lock.delayRate * (atS - lock.atS);
     const correction = (RATE_GAIN * surpriseS) / Math.max(1, atS - lock.atS);
@@ -148,9 +160,5 @@ export class Tracker {
       delayRate: lock.delayRate + Math.max(-MAX_DELAY_RATE, Math.min(MAX_DELAY_RATE, correction)),
       peakPower: Math.max(lock.peakPower, trusted.signalPower),
     };
-  }
-
-  private get repeatS(): number {
-    return overlayRepeat(this.emitter.code.overlay) * this.plan.periodS;
   }
 }
