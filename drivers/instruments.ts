@@ -34,6 +34,8 @@ export interface Generator {
   start(transmission: Transmission, abort: AbortSignal): Promise<void>;
   /** Turns the output off. Works in any state, a fresh process's included; rejects if the output may still be on. */
   stop(): Promise<void>;
+  /** What has cast doubt on the signal since the last call. It is kept with the session. */
+  takeWarnings?(): string[];
   /** Identifies the instrument and checks that it can play `waveform`. Never transmits. */
   check(waveform: Waveform): Promise<Check[]>;
   close(): Promise<void>;

@@ -11,7 +11,8 @@ export interface ModuleContext extends DriverContext {
   options: Record<string, unknown>;
 }
 
-export type ModuleGenerator = Pick<Generator, "prepare" | "start" | "stop"> & Partial<Generator>;
+export type ModuleGenerator = Pick<Generator, "prepare" | "start" | "stop"> &
+  Partial<Pick<Generator, "check" | "close">>;
 
 export type ModuleCapture = Pick<Capture, "path"> & Partial<Capture>;
 

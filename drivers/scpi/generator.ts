@@ -10,13 +10,14 @@ import type { Dialogue } from "./dialogue.js";
 import { channelValues, jobOf, load, lock, reasonToLoad, requireLock, turnOff } from "./procedures.js";
 
 const NEVER = new AbortController().signal;
-const DELAY_CAUTION = "This may change the generator's delay from its 1 PPS.";
+const DELAY_CAUTION = "which may have changed its delay from the 1 PPS";
 
 class ScpiGenerator implements Generator {
   private readonly connection: Connection;
   private turn: Promise<unknown> = Promise.resolve();
   private readonly interruptible = new Set<AbortController>();
   private started = false;
+  private readonly warnings: string[] = [];
 
   constructor(
     private readonly settings: ScpiGeneratorSettings,
@@ -55,6 +56,15 @@ class ScpiGenerator implements Generator {
     for (const controller of this.interruptible) controller.abort(new Error("The generator was stopped."));
   }
 
+  private warn(message: string): void {
+    this.log(message);
+    this.warnings.push(message);
+  }
+
+  takeWarnings(): string[] {
+    return this.warnings.splice(0);
+  }
+
   private async logErrors(dialogue: Dialogue): Promise<void> {
     const errors = await dialogue.errors();
     if (errors.length > 0) this.log(`The instrument's error queue held ${errors.join("; ")}.`);
@@ -68,11 +78,12 @@ class ScpiGenerator implements Generator {
         await this.logErrors(dialogue);
         const reason = await reasonToLoad(dialogue, job);
         if (reason) {
-          this.log(`Loading the waveform, since ${reason}. ${DELAY_CAUTION}`);
+          this.log(`Loading the waveform, since ${reason}.`);
           await load(dialogue, job);
+          this.warn(`The generator was loaded anew, ${DELAY_CAUTION}.`);
         } else if (await dialogue.doubt(this.profile.commands.locked, job.values)) {
           requireLock(await lock(dialogue, job));
-          this.log(`Locked to the external reference anew. ${DELAY_CAUTION}`);
+          this.warn(`The generator was locked to its reference anew, ${DELAY_CAUTION}.`);
         }
       }, signal);
     });
@@ -95,9 +106,10 @@ class ScpiGenerator implements Generator {
 
   /** What happened on air. The output is already off, so a failure here is only logged. */
   private async review(dialogue: Dialogue): Promise<void> {
-    await this.logErrors(dialogue);
+    const errors = await dialogue.errors();
+    if (errors.length > 0) this.warn(`The generator raised errors on air: ${errors.join("; ")}.`);
     const doubt = await dialogue.doubt(this.profile.commands.locked, channelValues(this.settings));
-    if (doubt) this.log(`The external reference was lost on air, so this session is in doubt: ${doubt}.`);
+    if (doubt) this.warn(`The generator lost its external reference on air: ${doubt}.`);
   }
 
   stop(): Promise<void> {

@@ -97,6 +97,9 @@ export async function combine(
     }
   }
   const records = chains.flatMap((chain) => chain.records);
+  for (const sent of records.filter(({ stage }) => stage === "transmit")) {
+    warnings.push(...sent.warnings.map((warning) => `${sent.station}: ${warning}`));
+  }
   const faults = chains.flatMap(({ fault }) => fault ?? []);
   const borrowed = records.filter(({ recording }) => recording?.borrowed).map(({ station }) => station);
   const record: StoredSession = {

@@ -95,6 +95,7 @@ async function transmitInSlot(slot: Slot, booked: Transmission): Promise<StoredS
   const until_utc = isoOf(Math.floor(clock.nowMs() / 1000));
   return slot.record({
     ...(stillOn ? { status: "failed", reason: [outcome.reason, stillOn].filter(Boolean).join("; ") } : outcome),
+    warnings: await transmitter.takeWarnings(),
     on_air: { from_utc: isoOf(fromUnixS), ...(!stillOn && { until_utc }) },
   });
 }

@@ -71,6 +71,10 @@ export class Transmitter {
     });
   }
 
+  async takeWarnings(): Promise<string[]> {
+    return (await this.driver.get().catch(() => undefined))?.takeWarnings?.() ?? [];
+  }
+
   private async stop(): Promise<string | undefined> {
     for (let attempt = 1; ; attempt++) {
       try {

@@ -50,12 +50,12 @@ describe.each([
     ["a power cycle", (emulator) => emulator.powerCycle()],
     ["a change of rate at the front panel", (emulator) => emulator.execute(`${rate} 10000001`)],
   ])("loads again after %s, and says that the delay may have changed", async (_name, disturb) => {
-    const { driver, emulator, logs } = await rig();
+    const { driver, emulator } = await rig();
     await airSession(driver, emulator);
     disturb(emulator);
-    logs.length = 0;
+    driver.takeWarnings();
     expect(digestOf(await airSession(driver, emulator))).toEqual(wanted);
-    expect(logs).toEqual([expect.stringMatching(/^Loading the waveform.*delay/)]);
+    expect(driver.takeWarnings()).toEqual([expect.stringMatching(/loaded anew.*delay/)]);
   });
 
   test.each(["samples", "overlay"])("loads again when one of the %s differs", async (part) => {
@@ -120,16 +120,16 @@ describe("refusals", () => {
     emulator.referencePresent = true;
     emulator.execute("ROSC:SOUR INT");
     await driver.prepare(transmission, GO);
-    expect(logs.at(-1)).toMatch(/^Locked to the external reference anew/);
+    expect(logs.at(-1)).toMatch(/locked to its reference anew/);
   });
 
   test("a reference lost on air is reported when the output has gone off", async () => {
-    const { driver, emulator, logs } = await rig();
+    const { driver, emulator } = await rig();
     await driver.prepare(transmission, GO);
     await driver.start(transmission, GO);
     emulator.referencePresent = false;
     await driver.stop();
-    expect(logs.at(-1)).toMatch(/reference was lost on air/);
+    expect(driver.takeWarnings().at(-1)).toMatch(/lost its external reference on air/);
   });
 
   test("an instrument's error is reported with its command", async () => {

@@ -1,6 +1,5 @@
-import type { Transmission } from "../../../drivers/instruments.js";
 import { type Argument, headerPattern, ScpiError, splitArguments } from "./scpi.js";
-import { type Airing, type SequenceStep, transmissionsOf } from "./sequencer.js";
+import type { Airing, SequenceStep } from "./sequencer.js";
 
 /** Declares as many parameters as the command takes. `this` holds the header's numeric suffixes. */
 export type Handler = (this: number[], ...args: Argument[]) => unknown;
@@ -38,10 +37,6 @@ export abstract class Emulator {
   /** One that is still going on ends at `untilUnixS`. */
   airings(untilUnixS = this.nowUnixS()): Airing[] {
     return this.history.map((airing) => ({ ...airing, untilUnixS: Math.min(airing.untilUnixS, untilUnixS) }));
-  }
-
-  transmissions(station: string, untilUnixS?: number): Transmission[] {
-    return this.airings(untilUnixS).flatMap((airing) => transmissionsOf(station, airing));
   }
 
   powerCycle(): void {

@@ -3,6 +3,7 @@ import type { Transmission } from "../../../drivers/instruments.js";
 import { openGenerator } from "../../../drivers/open.js";
 import { testCampaign } from "../campaign.js";
 import type { Emulator } from "./emulator.js";
+import { transmissionsOf } from "./sequencer.js";
 import { serveOnSocket } from "./tcp.js";
 
 export const SLOT_UNIX_S = 1_767_571_200;
@@ -49,7 +50,10 @@ export async function airSession(driver, emulator: Emulator, transmission = tran
   await driver.start(transmission, GO);
   emulator.nowUnixS = () => transmission.untilUnixS;
   await driver.stop();
-  return emulator.transmissions(transmission.station).slice(before);
+  return emulator
+    .airings()
+    .slice(before)
+    .flatMap((airing) => transmissionsOf(transmission.station, airing));
 }
 
 /** Far quicker to compare than the arrays themselves. */

@@ -30,7 +30,7 @@ const REARM_S = 1e-6;
 /** Everything but silence that the sequence puts out, with a trigger on each whole second. */
 export function play({ fromUnixS, untilUnixS, rateHz, steps }: Airing): Segment[] {
   const segments: Segment[] = [];
-  const silent = new Set(steps.map(({ points }) => points).filter((points) => points.every((value) => value === 0)));
+  const silent = new Set(steps.map(({ points }) => points).filter((points) => !points.some(Boolean)));
   const baseUnixS = Math.floor(fromUnixS);
   const end = (untilUnixS - baseUnixS) * rateHz;
   let at = Math.round((fromUnixS - baseUnixS) * rateHz);
@@ -50,9 +50,12 @@ export function play({ fromUnixS, untilUnixS, rateHz, steps }: Airing): Segment[
 }
 
 function signAgainst(period: Int8Array, points: Float32Array): number {
-  const sign = [1, -1].find((sign) => points.every((value, n) => Math.round(value * 127) === sign * period[n]));
-  if (!sign) throw new Error("A step plays neither the first period nor its negative.");
-  return sign;
+  for (const sign of [1, -1]) {
+    let n = 0;
+    while (n < points.length && Math.round(points[n] * 127) === sign * period[n]) n++;
+    if (n === points.length) return sign;
+  }
+  throw new Error("A step plays neither the first period nor its negative.");
 }
 
 /**
@@ -62,7 +65,7 @@ function signAgainst(period: Int8Array, points: Float32Array): number {
 export function transmissionsOf(station: string, airing: Airing): Transmission[] {
   const segments = play(airing);
   if (segments.length === 0) return [];
-  const samples = Int8Array.from(segments[0].points, (value) => Math.round(value * 127));
+  const samples = new Int8Array(segments[0].points.map((value) => Math.round(value * 127)));
   const distinct = new Set(segments.map(({ points }) => points));
   const signs = new Map([...distinct].map((points) => [points, signAgainst(samples, points)]));
   const overlays = new Map<number, Int8Array>();
