@@ -21,16 +21,11 @@ export interface LoadedCampaign {
   warnings: string[];
 }
 
-export interface LoadOptions {
-  /** Supplies the files that the campaign refers to, by their paths as written. The campaign itself is read from `path`. */
-  readFile?: (path: string) => Uint8Array;
-}
-
 /** Reads and checks a campaign. Throws an InputError that lists every fault with its line and remedy. */
-export function loadCampaign(path: string, options: LoadOptions = {}): LoadedCampaign {
+export function loadCampaign(path: string): LoadedCampaign {
   const baseDir = dirname(resolve(path));
   const bytes = readBytes(path, LIMITS.campaignBytes);
-  const readFile = options.readFile ?? ((written: string): Uint8Array => readBytes(resolve(baseDir, written)));
+  const readFile = (written: string): Uint8Array => readBytes(resolve(baseDir, written));
   const { campaign, files, warnings } = readCampaign(bytes, path, { readFile, checks: CHECKS });
   return { campaign, path, baseDir, files: [{ path: basename(path), bytes }, ...files], warnings };
 }
