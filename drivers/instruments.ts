@@ -26,6 +26,13 @@ export interface Transmission {
   untilUnixS: number;
 }
 
+/** What a generator knows against the signal that it sent. */
+export interface Findings {
+  warnings: string[];
+  /** Why readings of it must not be used. */
+  fault?: string;
+}
+
 /** Opening a driver touches no instrument. It connects when first needed, and again after a failure. */
 export interface Generator {
   /** Loads the waveform, with the output off. */
@@ -34,8 +41,8 @@ export interface Generator {
   start(transmission: Transmission, abort: AbortSignal): Promise<void>;
   /** Turns the output off. Works in any state, a fresh process's included; rejects if the output may still be on. */
   stop(): Promise<void>;
-  /** What has cast doubt on the signal since the last call. It is kept with the session. */
-  takeWarnings?(): string[];
+  /** Called after `stop`, for all that has happened since the last call. */
+  takeFindings?(): Findings;
   /** Identifies the instrument and checks that it can play `waveform`. Never transmits. */
   check(waveform: Waveform): Promise<Check[]>;
   close(): Promise<void>;

@@ -3,7 +3,7 @@ import type { ScpiGeneratorSettings } from "../../schemas/campaign/generator.js"
 import { messageOf } from "../../schemas/errors.js";
 import { profileOf } from "../../schemas/profile.js";
 import type { Profile } from "../../schemas/profile-types.js";
-import type { Check, DriverContext, Generator, Transmission } from "../instruments.js";
+import type { Check, DriverContext, Findings, Generator, Transmission } from "../instruments.js";
 import { checkInstrument } from "./checks.js";
 import { Connection } from "./connection.js";
 import type { Dialogue } from "./dialogue.js";
@@ -17,7 +17,7 @@ class ScpiGenerator implements Generator {
   private turn: Promise<unknown> = Promise.resolve();
   private readonly interruptible = new Set<AbortController>();
   private started = false;
-  private readonly warnings: string[] = [];
+  private findings: Findings = { warnings: [] };
 
   constructor(
     private readonly settings: ScpiGeneratorSettings,
@@ -58,11 +58,13 @@ class ScpiGenerator implements Generator {
 
   private warn(message: string): void {
     this.log(message);
-    this.warnings.push(message);
+    this.findings.warnings.push(message);
   }
 
-  takeWarnings(): string[] {
-    return this.warnings.splice(0);
+  takeFindings(): Findings {
+    const { findings } = this;
+    this.findings = { warnings: [] };
+    return findings;
   }
 
   private async logErrors(dialogue: Dialogue): Promise<void> {
@@ -104,12 +106,12 @@ class ScpiGenerator implements Generator {
     });
   }
 
-  /** What happened on air. The output is already off, so a failure here is only logged. */
+  /** What happened on air. The output is already off, so a failure to ask is only a warning. */
   private async review(dialogue: Dialogue): Promise<void> {
     const errors = await dialogue.errors();
     if (errors.length > 0) this.warn(`The generator raised errors on air: ${errors.join("; ")}.`);
     const doubt = await dialogue.doubt(this.profile.commands.locked, channelValues(this.settings));
-    if (doubt) this.warn(`The generator lost its external reference on air: ${doubt}.`);
+    if (doubt) this.findings.fault = `the generator lost its external reference on air: ${doubt}`;
   }
 
   stop(): Promise<void> {
@@ -123,7 +125,7 @@ class ScpiGenerator implements Generator {
       if (this.started) {
         await this.connection
           .once((dialogue) => this.review(dialogue), NEVER)
-          .catch((error) => this.log(messageOf(error)));
+          .catch((error) => this.warn(`The generator could not be asked how the slot went. ${messageOf(error)}`));
       }
       this.started = false;
       // Between sessions the instrument is free for other programs, and no connection goes stale.

@@ -93,9 +93,11 @@ async function transmitInSlot(slot: Slot, booked: Transmission): Promise<StoredS
     throw abort.reason;
   }
   const until_utc = isoOf(Math.floor(clock.nowMs() / 1000));
+  const { warnings, fault } = await transmitter.takeFindings();
+  const reason = [outcome.reason, fault, stillOn].filter(Boolean).join("; ");
   return slot.record({
-    ...(stillOn ? { status: "failed", reason: [outcome.reason, stillOn].filter(Boolean).join("; ") } : outcome),
-    warnings: await transmitter.takeWarnings(),
+    ...(fault || stillOn ? { status: "failed", reason } : outcome),
+    warnings,
     on_air: { from_utc: isoOf(fromUnixS), ...(!stillOn && { until_utc }) },
   });
 }

@@ -1,6 +1,6 @@
 import { rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Generator, Transmission } from "../../drivers/instruments.js";
+import type { Findings, Generator, Transmission } from "../../drivers/instruments.js";
 import { stationOf } from "../../schemas/campaign/lookup.js";
 import type { Station } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
@@ -71,8 +71,8 @@ export class Transmitter {
     });
   }
 
-  async takeWarnings(): Promise<string[]> {
-    return (await this.driver.get().catch(() => undefined))?.takeWarnings?.() ?? [];
+  async takeFindings(): Promise<Findings> {
+    return (await this.driver.get().catch(() => undefined))?.takeFindings?.() ?? { warnings: [] };
   }
 
   private async stop(): Promise<string | undefined> {

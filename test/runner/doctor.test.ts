@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { checkCapture } from "../../runner/doctor/capture.js";
 import { checkDisk } from "../../runner/doctor/disk.js";
+import { examine } from "../../runner/doctor/examine.js";
 import { checkHostClock } from "../../runner/doctor/host-clock.js";
+import { occupyFolder } from "../../runner/folder/occupy.js";
+import { loadCampaign } from "../../runner/load.js";
 import { testCampaign, writeCampaign } from "../support/campaign.js";
 import { twinband } from "../support/cli.js";
 import { Keysight33600 } from "../support/instruments/keysight.js";
@@ -12,6 +15,9 @@ import { GO } from "../support/instruments/rig.js";
 import { serveOnSocket } from "../support/instruments/tcp.js";
 import { writeK5 } from "../support/k5.js";
 import { scratchDir } from "../support/scratch.js";
+
+// The command's own process, further down, checks the real queue.
+vi.mock("../../runner/queue/check.js", () => ({ checkQueue: async () => [] }));
 
 /** A folder for PATH with only these programs, each of which prints its text. */
 function programs(outputs: Record<string, string>): string {
@@ -123,6 +129,19 @@ describe("the trial capture", () => {
     await expect(trial([9, -9], { lateS: 1 })).rejects.toThrow("1 s later than asked");
     await expect(trial([9, -9], { rateHz: 100_000 })).rejects.toThrow(/100 ksps.*40 ksps/);
   });
+});
+
+test("the instruments of a run at work are left alone", async () => {
+  vi.stubEnv("PATH", programs({}));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const runDir = join(scratchDir(), "run");
+  const loaded = loadCampaign(writeCampaign(scratchDir()));
+  const subjects = async () =>
+    new Set((await examine(loaded, { runDir, stationId: "EAST01", abort: GO })).map(({ subject }) => subject));
+  const lock = await occupyFolder(runDir, () => {});
+  expect(await subjects()).toEqual(new Set(["host"]));
+  await lock.release();
+  expect(await subjects()).toEqual(new Set(["host", "EAST01 generator", "EAST01 sampler"]));
 });
 
 describe("the command", () => {

@@ -90,7 +90,7 @@ async function twoLaboratories() {
     await run.catch(() => {});
   });
 
-  async function passSlot({ slotStartUnixS, trackStartUnixS, trackS }) {
+  async function passSlot({ slotStartUnixS, trackStartUnixS, trackS }, whileOnAir = () => {}) {
     const moveTo = (unixS: number, settled: () => boolean) => {
       nowUnixS = unixS;
       return Promise.race([run, until(settled)]);
@@ -99,6 +99,7 @@ async function twoLaboratories() {
     await moveTo(slotStartUnixS - 30, () => calls.prepare === 2);
     await moveTo(slotStartUnixS - 0.6, () => calls.start === calls.prepared);
     await moveTo(trackStartUnixS - 30, () => calls.armed === 2);
+    whileOnAir();
     await moveTo(trackStartUnixS + trackS, () => !emulators.EAST01.outputOn && !emulators.WEST01.outputOn);
     await moveTo(trackStartUnixS + trackS + 1, () => calls.capture === 2);
   }
@@ -115,7 +116,7 @@ function strike(cable: UsbInstrument, fault: string) {
   };
 }
 
-test("a campaign on instruments recovers the true clock difference, through a stall and an unplug", async () => {
+test("a campaign on instruments recovers the true clock difference, through a stall, an unplug and a lost reference", async () => {
   const { campaign, emulators, cable, run, outDir, passSlot } = await twoLaboratories();
   const sessions = [...sessionsOf(campaign)];
 
@@ -123,7 +124,7 @@ test("a campaign on instruments recovers the true clock difference, through a st
   await passSlot(sessions[0]);
   emulators.EAST01.powerCycle();
   strike(cable, "unplug");
-  await passSlot(sessions[1]);
+  await passSlot(sessions[1], () => emulators.WEST01.execute("SOUR1:ROSC:SOUR INT"));
   cable.plugged = true;
   await passSlot(sessions[2]);
   await run;
@@ -131,7 +132,11 @@ test("a campaign on instruments recovers the true clock difference, through a st
   const results = (await readRunResults(outDir)).sessions;
   expect(results.map(({ state }) => state)).toEqual(["done", "failed", "done"]);
   expect(results[1].reason).toMatch(/EAST01.*DATA:ARB:DAC.*unplugged/);
-  expect(results[2].warnings).toEqual([expect.stringMatching(/EAST01.*loaded anew.*delay/)]);
+  expect(results[1].reason).toMatch(/WEST01 transmit: the generator lost its external reference on air/);
+  expect(results[2].warnings).toEqual([
+    expect.stringMatching(/^EAST01.*loaded anew.*delay/),
+    expect.stringMatching(/^WEST01.*locked.*anew.*delay/),
+  ]);
 
   const rows = parse(readFileSync(join(outDir, "report/clock-difference/EAST01-WEST01.csv")), { columns: true });
   const measured = rows.filter((row) => row.clock_difference_ns !== "");

@@ -53,9 +53,9 @@ describe.each([
     const { driver, emulator } = await rig();
     await airSession(driver, emulator);
     disturb(emulator);
-    driver.takeWarnings();
+    driver.takeFindings();
     expect(digestOf(await airSession(driver, emulator))).toEqual(wanted);
-    expect(driver.takeWarnings()).toEqual([expect.stringMatching(/loaded anew.*delay/)]);
+    expect(driver.takeFindings()).toEqual({ warnings: [expect.stringMatching(/loaded anew.*delay/)] });
   });
 
   test.each(["samples", "overlay"])("loads again when one of the %s differs", async (part) => {
@@ -129,7 +129,7 @@ describe("refusals", () => {
     await driver.start(transmission, GO);
     emulator.referencePresent = false;
     await driver.stop();
-    expect(driver.takeWarnings().at(-1)).toMatch(/lost its external reference on air/);
+    expect(driver.takeFindings().fault).toMatch(/lost its external reference on air/);
   });
 
   test("an instrument's error is reported with its command", async () => {

@@ -5,11 +5,12 @@ import type { Airing, SequenceStep } from "./sequencer.js";
 export type Handler = (this: number[], ...args: Argument[]) => unknown;
 
 /** An instrument's SCPI parser, error queue and record of its output. Only channel 1 is fitted. */
-export abstract class Emulator {
+export abstract class Emulator<Settings extends { output: boolean } = { output: boolean }> {
   abstract readonly identity: string;
   /** The clock that the 1 PPS follows. */
   nowUnixS = (): number => Date.now() / 1000;
   referencePresent = true;
+  settings: Settings;
   /** Every message, with a block shown by its size. */
   readonly received: string[] = [];
   /** Every error raised, whether or not it was read from the queue. */
@@ -22,13 +23,41 @@ export abstract class Emulator {
   private handlers: [RegExp, Handler, string][] | undefined;
   private readonly history: Airing[] = [];
 
-  abstract get outputOn(): boolean;
   protected abstract readonly noError: string;
   protected abstract commands(): Record<string, Handler>;
-  protected abstract reset(): void;
   protected abstract forget(): void;
   /** Present while the output is on and the sequence takes the external trigger. */
   protected abstract armed(): { rateHz: number; steps: SequenceStep[] } | undefined;
+
+  constructor(private readonly defaults: Settings) {
+    this.settings = { ...defaults };
+  }
+
+  get outputOn(): boolean {
+    return this.settings.output;
+  }
+
+  private reset(): void {
+    this.settings = { ...this.defaults };
+  }
+
+  protected shown(value: unknown): unknown {
+    return typeof value === "string" ? value : Number(value);
+  }
+
+  /** A command and its query. */
+  protected setting<Key extends keyof Settings>(
+    notation: string,
+    key: Key,
+    read: (argument: Argument) => Settings[Key],
+  ): Record<string, Handler> {
+    return {
+      [notation]: (argument) => {
+        this.settings[key] = read(argument);
+      },
+      [`${notation}?`]: () => this.shown(this.settings[key]),
+    };
+  }
 
   get uploads(): number {
     return this.received.filter((message) => /<\d+ bytes>/.test(message)).length;

@@ -17,26 +17,25 @@ const DEFAULTS = {
   triggerLevelV: 3.3,
 };
 
-const real = (value: number) => `${value < 0 ? "" : "+"}${value.toExponential(15).toUpperCase()}`;
 /** Memory is given out in blocks of 128 points. */
 const allotted = (points: number) => 128 * Math.ceil(points / 128);
 
 /** A Keysight 33621A. Its sequence has no go-to: after the last step comes the first. */
-export class Keysight33600 extends Emulator {
+export class Keysight33600 extends Emulator<typeof DEFAULTS> {
   identity = "Agilent Technologies,33621A,MY59000001,A.02.03-3.15-03-64-02";
   memoryPoints = 4_194_304;
-  settings = { ...DEFAULTS };
   protected readonly noError = '+0,"No error"';
   private referenceSource = "INT";
   private readonly waveforms = new Map<string, Float32Array>();
   private readonly sequences = new Map<string, SequenceStep[]>();
 
-  get outputOn(): boolean {
-    return this.settings.output;
+  constructor() {
+    super(DEFAULTS);
   }
 
-  protected reset(): void {
-    this.settings = { ...DEFAULTS };
+  protected override shown(value: unknown): unknown {
+    if (typeof value === "number") return `${value < 0 ? "" : "+"}${value.toExponential(15).toUpperCase()}`;
+    return value === this.settings.selected ? `"${value}"` : super.shown(value);
   }
 
   protected forget(): void {
@@ -97,23 +96,6 @@ export class Keysight33600 extends Emulator {
     const name = textOf(argument).toUpperCase();
     if (this.sequences.has(name) || this.waveforms.has(name)) return name;
     throw new ScpiError(785, "Specified arb waveform does not exist");
-  }
-
-  private setting<Key extends keyof typeof DEFAULTS>(
-    notation: string,
-    key: Key,
-    read: (argument: Argument) => (typeof DEFAULTS)[Key],
-  ): Record<string, Handler> {
-    return {
-      [notation]: (argument) => {
-        this.settings[key] = read(argument);
-      },
-      [`${notation}?`]: () => {
-        const value = this.settings[key];
-        if (key === "selected") return `"${value}"`;
-        return typeof value === "number" ? real(value) : typeof value === "boolean" ? Number(value) : value;
-      },
-    };
   }
 
   protected commands(): Record<string, Handler> {

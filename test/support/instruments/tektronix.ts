@@ -17,22 +17,15 @@ const DEFAULTS = {
 
 const ELEMENT = { name: "", count: 1, wait: false, jumps: false, target: 1 };
 
-const shown = (value: unknown) => (typeof value === "string" ? value : Number(value));
-
 /** A Tektronix AWG5014C. A step may wait for the trigger before it plays, and may name the next step. */
-export class Awg5014 extends Emulator {
+export class Awg5014 extends Emulator<typeof DEFAULTS> {
   identity = "TEKTRONIX,AWG5014C,B010001,SCPI:99.0 FW:4.6.0.7";
-  settings = { ...DEFAULTS };
   protected readonly noError = '0,"No error"';
   private elements: (typeof ELEMENT)[] = [];
   private readonly waveforms = new Map<string, Float32Array>();
 
-  get outputOn(): boolean {
-    return this.settings.output;
-  }
-
-  protected reset(): void {
-    this.settings = { ...DEFAULTS };
+  constructor() {
+    super(DEFAULTS);
   }
 
   protected forget(): void {
@@ -78,24 +71,12 @@ export class Awg5014 extends Emulator {
     this.settings.running = true;
   }
 
-  private setting<Key extends keyof typeof DEFAULTS>(
-    notation: string,
-    key: Key,
-    read: (argument: Argument) => (typeof DEFAULTS)[Key],
-  ): Record<string, Handler> {
-    return {
-      [notation]: (argument) => {
-        this.settings[key] = read(argument);
-      },
-      [`${notation}?`]: () => shown(this.settings[key]),
-    };
-  }
-
   private field<Key extends keyof typeof ELEMENT>(
     notation: string,
     key: Key,
     read: (argument: Argument) => (typeof ELEMENT)[Key],
   ): Record<string, Handler> {
+    const shown = (value: unknown) => this.shown(value);
     const element = (number: number) => {
       if (!this.elements[number - 1]) throw new ScpiError(-114, "Header suffix out of range");
       return this.elements[number - 1];
