@@ -4,7 +4,7 @@ import { fitQuadratic, type Quadratic, valueAt } from "./quadratic.js";
 const SIGMA_PER_MEDIAN = 1.4826;
 const MAX_REFITS = 8;
 /** Trial curves go through every three of this many points, spread evenly over the track. */
-const TRIAL_POINTS = 10;
+const TRIAL_POINTS = 8;
 
 export interface RobustFit {
   curve: Quadratic;
@@ -25,15 +25,37 @@ function medianRank(count: number): number {
   return Math.min(count - 1, (count >> 1) + 1);
 }
 
+/** Hoare's selection, which reorders `values`. A noisy link's year needs a million medians, too many for sorting. */
+function select(values: number[], rank: number): number {
+  let low = 0;
+  let high = values.length - 1;
+  while (low < high) {
+    const pivot = values[rank];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const moved = values[i];
+      values[i++] = values[j];
+      values[j--] = moved;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
+}
+
 function medianDistance(curve: Quadratic, timesS: number[], values: number[]): number {
-  const distances = new Float64Array(timesS.length);
+  const distances = values.slice();
   for (let i = 0; i < distances.length; i++) distances[i] = Math.abs(values[i] - valueAt(curve, timesS[i]));
-  return distances.sort()[medianRank(distances.length)];
+  return select(distances, medianRank(distances.length));
 }
 
 function countNearer(curve: Quadratic, timesS: number[], values: number[], distance: number): number {
   let count = 0;
-  for (let i = 0; i < timesS.length; i++) if (Math.abs(values[i] - valueAt(curve, timesS[i])) < distance) count++;
+  for (let i = 0; i < timesS.length; i++) count += Number(Math.abs(values[i] - valueAt(curve, timesS[i])) < distance);
   return count;
 }
 
@@ -48,7 +70,7 @@ function resistantCurve(start: Quadratic, timesS: number[], values: number[]): Q
       for (let c = b + 1; c < count; c++) {
         const [i, j, k] = [picks[a], picks[b], picks[c]];
         const curve = fitQuadratic([timesS[i], timesS[j], timesS[k]], [values[i], values[j], values[k]]);
-        // Counting spares most trials a sort.
+        // Counting spares most trials a median.
         if (countNearer(curve, timesS, values, least) <= medianRank(timesS.length)) continue;
         [best, least] = [curve, medianDistance(curve, timesS, values)];
       }
@@ -69,10 +91,11 @@ export function fitWithoutOutliers(timesS: number[], values: number[], rule: Out
   for (let refit = 0; refit < MAX_REFITS; refit++) {
     const sigma = SIGMA_PER_MEDIAN * smallSample * medianDistance(curve, timesS, values);
     const limit = rule.sigmas * Math.max(sigma, rule.leastSigma);
+    if (countNearer(curve, timesS, values, limit) === timesS.length) return { curve: whole, timesS, values };
     const keep = timesS.map((timeS, i) => Math.abs(values[i] - valueAt(curve, timeS)) <= limit);
     const keptTimesS = timesS.filter((_, i) => keep[i]);
     const settled = keptTimesS.length === fit.timesS.length && keptTimesS.every((timeS, i) => timeS === fit.timesS[i]);
-    if (keptTimesS.length < 3 || (settled && refit > 0)) break;
+    if (keptTimesS.length < 3 || settled) break;
     const keptValues = values.filter((_, i) => keep[i]);
     curve = fitQuadratic(keptTimesS, keptValues);
     fit = { curve, timesS: keptTimesS, values: keptValues };
