@@ -25,11 +25,11 @@ stations:
     generator:
       driver: scpi
       profile: keysight-33600a
-      resource: USB0::0x0957::0x5707::MY00000000::INSTR   # on the LAN: TCPIP::awg.example::5025::SOCKET
-      amplitude: 100 mV                                   # peak, into 50 ohms
+      resource: USB0::0x0957::0x5707::MY00000000::INSTR # on the LAN: TCPIP::awg.example::5025::SOCKET
+      amplitude: 100 mV # peak, into 50 ohms
     sampler:
       driver: command
-      capture: [sampling, "{duration}", "{rate_mhz}", "{bits}", "1", "{output}"]   # see k5-vssp32.yaml
+      capture: [sampling, "{duration}", "{rate_mhz}", "{bits}", "1", "{output}"] # see k5-vssp32.yaml
       lead_time: 0.5 s
       rate: 8 Msps
       bits: 8

@@ -25,13 +25,13 @@ stations:
     generator:
       driver: scpi
       profile: tektronix-awg5014
-      resource: TCPIP::awg.example::4000::SOCKET          # the port that is set on the instrument
-      amplitude: 100 mV                                   # peak, into 50 ohms
-      timeout: 2 min                                      # starting its sequencer can be slow
-      setup: ["TRIG:LEV 1.0"]                             # the 1 PPS threshold, in volts
+      resource: TCPIP::awg.example::4000::SOCKET # the port that is set on the instrument
+      amplitude: 100 mV # peak, into 50 ohms
+      timeout: 2 min # starting its sequencer can be slow
+      setup: ["TRIG:LEV 1.0"] # the 1 PPS threshold, in volts
     sampler:
       driver: command
-      capture: [sampling, "{duration}", "{rate_mhz}", "{bits}", "1", "{output}"]   # see k5-vssp32.yaml
+      capture: [sampling, "{duration}", "{rate_mhz}", "{bits}", "1", "{output}"] # see k5-vssp32.yaml
       lead_time: 0.5 s
       rate: 8 Msps
       bits: 8

@@ -4,7 +4,7 @@ version: 1
 name: keysight-33600a
 models: [33621A, 33622A]
 channels: 2
-max_rate: 250 Msps            # with the filter off
+max_rate: 250 Msps # with the filter off
 senses_reference: true
 
 memory:
@@ -16,7 +16,7 @@ points: { zero: 0, peak: 32767, byte_order: little, least: 32 }
 sequencer:
   max_steps: 512
   wait: after
-  loop: retrigger             # its steps have no go-to
+  loop: retrigger # its steps have no go-to
   rearm: 10 us
   table:
     first: '"{sequence}","{name}",1,onceWaitTrig,lowAtStart,4'
@@ -25,7 +25,7 @@ sequencer:
 commands:
   off:
     - OUTP{channel} OFF
-    - TRIG{channel}:SOUR BUS  # holds the sequence at its first step
+    - TRIG{channel}:SOUR BUS # holds the sequence at its first step
     - { ask: "OUTP{channel}?", expect: 0 }
   reset:
     - "*RST"
@@ -44,7 +44,7 @@ commands:
   finish:
     - SOUR{channel}:FUNC:ARB {sequence}
     - SOUR{channel}:FUNC ARB
-    - SOUR{channel}:FUNC:ARB:FILT OFF   # either filter would cut into the carriers
+    - SOUR{channel}:FUNC:ARB:FILT OFF # either filter would cut into the carriers
     - SOUR{channel}:FUNC:ARB:SRAT {rate_hz}
     - OUTP{channel}:LOAD 50
     - SOUR{channel}:VOLT:HIGH {amplitude_v}

@@ -5,7 +5,7 @@ name: tektronix-awg5014
 models: [AWG5014]
 channels: 4
 max_rate: 1.2 Gsps
-senses_reference: false       # no query is known that tells whether it is locked
+senses_reference: false # no query is known that tells whether it is locked
 
 memory: { points: 16200000 }
 
@@ -46,7 +46,7 @@ commands:
     - SOUR1:FREQ {rate_hz}
     - SOUR{channel}:VOLT:AMPL {amplitude_vpp}
     - SOUR{channel}:VOLT:OFFS 0
-  verify:                     # the length comes first: a query about a step that is not there gets no answer
+  verify: # the length comes first: a query about a step that is not there gets no answer
     - { ask: "SEQ:LENG?", expect: "{steps}" }
     - { ask: "AWGC:RMOD?", expect: SEQ }
     - { ask: "SEQ:ELEM1:TWA?", expect: 1 }
