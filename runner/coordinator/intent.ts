@@ -5,6 +5,7 @@ import { changedSections, checkEdit } from "../folder/edits.js";
 import { findManifest } from "../folder/manifest.js";
 import { storedSessionIds } from "../folder/records.js";
 import { type Revision, readRevision } from "../folder/revisions.js";
+import { parseRedisUrl } from "../queue/redis-url.js";
 import { type Scope, scopeOf, sessionsIn } from "../scope.js";
 import { type Inputs, inputsOf } from "../stages/inputs.js";
 import { type Survey, surveyFolder } from "./survey.js";
@@ -64,6 +65,7 @@ function endOf({ campaign, stations }: Scope, realtime: boolean, nowUnixS: numbe
 /** Sets the campaign against the folder, and refuses what cannot be done. It writes nothing. */
 export function intentOf(runDir: string, revision: Revision, request: Request, nowUnixS: number): Intent {
   const { campaign } = revision;
+  if (request.redisUrl !== undefined) parseRedisUrl(request.redisUrl);
   const manifest = findManifest(runDir);
   const scope = scopeOf(campaign, request.station);
   const inputs = inputsOf(campaign);

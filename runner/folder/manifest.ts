@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { InputError } from "../../schemas/errors.js";
 import { validate } from "../../schemas/generated/stored-run.validator.js";
 import { FORMAT, type StoredRun } from "../../schemas/stored.js";
@@ -32,8 +33,13 @@ export function readRunManifest(runDir: string): StoredRun {
 
 /** Whether the entry can be from a first start that was killed before it had written run.json. */
 function isFromFirstStart(runDir: string, name: string): boolean {
-  if (name !== ENTRIES.campaigns) return name === ENTRIES.lock || isTemporary(name);
-  return namesIn(pathIn(runDir, "campaigns")).every((revision) => /^[0-9a-f]{16}$/.test(revision));
+  if (name !== ENTRIES.campaigns && name !== ENTRIES.lock) return isTemporary(name);
+  const path = join(runDir, name);
+  // Revisions and the lock's owner are named alike.
+  return (
+    !statSync(path, { throwIfNoEntry: false })?.isFile() &&
+    namesIn(path).every((inner) => /^[0-9a-f]{16}(\.json.*)?$/.test(inner))
+  );
 }
 
 /** Refuses a folder that is neither a run's nor empty, so that nobody's files are mixed with ours or replaced. */

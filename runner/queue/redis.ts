@@ -1,34 +1,15 @@
-import { isIP } from "node:net";
 import { FlowProducer, Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
-import { codeOf, InputError, messageOf } from "../../schemas/errors.js";
+import { codeOf, messageOf } from "../../schemas/errors.js";
 import type { Log } from "../log.js";
 import { withTimeout } from "../waiting.js";
 import type { Backend } from "./backend.js";
+import { parseRedisUrl } from "./redis-url.js";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const LONGEST_RETRY_MS = 1000;
 
-// The URL may hold a password, so no message quotes it, or any part of it.
-
-function parseRedisUrl(text: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (
-    url?.hostname &&
-    ["redis:", "rediss:"].includes(url.protocol) &&
-    /^(\/\d*)?$/.test(url.pathname) &&
-    !url.search &&
-    !url.hash &&
-    !/%(?![0-9a-f]{2})/i.test(text)
-  ) {
-    return url;
-  }
-  throw new InputError(
-    "The Redis URL must look like redis://[[user]:password@]host[:port][/database], or rediss:// for TLS. " +
-      "In a password, write characters such as @, /, # and % as %40, %2F, %23 and %25.",
-  );
-}
-
+/** Node's own messages name the host and port, which are part of the URL. */
 function causeOf(error: unknown): string {
   const message = messageOf(error);
   if (/^(WRONGPASS|NOAUTH)/.test(message)) return "it wants another user name or password";
@@ -39,16 +20,9 @@ function causeOf(error: unknown): string {
 }
 
 /** Fails at once if the server cannot be used. Once connected it reconnects for ever, and commands wait for that. */
-export async function connectRedis(text: string): Promise<Redis> {
-  const url = parseRedisUrl(text);
-  const host = url.hostname.replace(/^\[|\]$/g, "");
+export async function connectRedis(url: string): Promise<Redis> {
   const redis = new Redis({
-    host,
-    port: Number(url.port || 6379),
-    db: Number(url.pathname.slice(1)),
-    username: decodeURIComponent(url.username) || undefined,
-    password: decodeURIComponent(url.password) || undefined,
-    tls: url.protocol === "rediss:" ? { servername: isIP(host) ? undefined : host } : undefined,
+    ...parseRedisUrl(url),
     keepAlive: 10_000,
     maxRetriesPerRequest: null,
     retryStrategy: (attempt) => Math.min(attempt * 100, LONGEST_RETRY_MS),

@@ -11,7 +11,7 @@ import type { Revision } from "../folder/revisions.js";
 import { DamagedError, readIfPresent, unlessDamaged } from "../folder/stored-file.js";
 import { VERSION } from "../package.js";
 import { findSession } from "../scope.js";
-import { summaryOf } from "../stages/combine.js";
+import { measuredIn, tracksOf } from "../stages/combine.js";
 import { measureTaskOf } from "../stages/measure.js";
 import type { Pool } from "../threads/pool.js";
 import { differences, resultDifferences } from "./differences.js";
@@ -109,13 +109,8 @@ async function check(place: Workplace, sessionId: string, verdict: SessionVerdic
     verdict.differences.push(`session.json says ${stored.state}, which its stages do not`);
   }
   const { session } = settingOf(place, stored);
-  const tracks: StoredSession["tracks"] = {};
-  for (const measured of stages) {
-    const capture = stages.find(({ station, stage }) => station === measured.station && stage === "capture");
-    if (!measured.result || !capture) continue;
-    tracks[measured.station] = summaryOf(session, capture, measured.result);
-    await checkMeasurement(place, capture, measured, verdict);
-  }
+  for (const { capture, measure } of measuredIn(stages)) await checkMeasurement(place, capture, measure, verdict);
+  const tracks = tracksOf(session, stages);
   verdict.differences.push(...differences(stored.tracks, JSON.parse(JSON.stringify(tracks)), "session.tracks"));
 }
 

@@ -39,6 +39,43 @@ export function summaryOf(session: Session, capture: StoredStage, result: Stored
   });
 }
 
+interface Measured {
+  capture: StoredStage;
+  measure: StoredStage;
+  result: StoredResult;
+  /** The station's own signal went wrong on air. Its partner cannot know, and our reading would complete a bad value. */
+  withheld: boolean;
+}
+
+export function measuredIn(records: StoredStage[]): Measured[] {
+  return records.flatMap((measure) => {
+    const own = (name: StageName): StoredStage | undefined =>
+      records.find(({ station, stage }) => station === measure.station && stage === name);
+    const [sent, capture] = [own("transmit"), own("capture")];
+    const withheld = sent?.on_air !== undefined && sent.status !== "done";
+    return measure.result && capture ? [{ capture, measure, result: measure.result, withheld }] : [];
+  });
+}
+
+/** What the report is given, by station. */
+export function tracksOf(session: Session, records: StoredStage[]): Record<string, TrackSummary> {
+  const sound = measuredIn(records).filter(({ withheld }) => !withheld);
+  return Object.fromEntries(sound.map(({ capture, result }) => [capture.station, summaryOf(session, capture, result)]));
+}
+
+function* warningsOf(site: Site, session: Session, records: StoredStage[]): Generator<string> {
+  for (const { station, stage, warnings } of records) {
+    if (stage === "transmit") yield* warnings.map((warning) => `${station}: ${warning}`);
+  }
+  for (const { capture, measure, withheld } of measuredIn(records)) {
+    if (withheld)
+      yield `${capture.station}: its reading is stored but not reported, because its own transmission failed.`;
+    if (measure.inputs !== site.inputs.measure(session, capture)) {
+      yield `${capture.station}: the recording is gone, so the measurement made with earlier settings stands.`;
+    }
+  }
+}
+
 /** A worker that took a station over knows nothing of what was done here before, and calls it missed. */
 async function importRecord(runDir: string, record: StoredStage): Promise<void> {
   const here = findStage(runDir, record.session, record.station, record.stage);
@@ -87,21 +124,11 @@ export async function combine(
     follow(id, generator ? ["transmit"] : []),
     follow(id, sampler ? ["capture", "measure"] : []),
   ]);
-  const tracks: Record<string, TrackSummary> = {};
-  const warnings: string[] = [];
-  for (const [capture, measured] of chains.map(({ records }) => records)) {
-    if (!measured?.result) continue;
-    tracks[capture.station] = summaryOf(session, capture, measured.result);
-    if (measured.inputs !== site.inputs.measure(session, capture)) {
-      warnings.push(`${capture.station}: the recording is gone, so the measurement made with earlier settings stands.`);
-    }
-  }
   const records = chains.flatMap((chain) => chain.records);
-  for (const sent of records.filter(({ stage }) => stage === "transmit")) {
-    warnings.push(...sent.warnings.map((warning) => `${sent.station}: ${warning}`));
-  }
   const faults = chains.flatMap(({ fault }) => fault ?? []);
   const borrowed = records.filter(({ recording }) => recording?.borrowed).map(({ station }) => station);
+  // Instruments that failed while being prepared can be tried again until their time has come.
+  const stillAhead = site.realtime && faults.length > 0 && site.clock.nowMs() < session.trackStartUnixS * 1000;
   const record: StoredSession = {
     format: FORMAT,
     software: VERSION,
@@ -112,11 +139,11 @@ export async function combine(
     reason:
       faults.map(({ station, stage, reason }) => `${station} ${stage}: ${reason.replace(/\.$/, "")}`).join("; ") ||
       undefined,
-    retry: delivery.setbacks.length > 0 || chains.some(({ retry }) => retry),
-    warnings,
+    retry: stillAhead || delivery.setbacks.length > 0 || chains.some(({ retry }) => retry),
+    warnings: [...warningsOf(site, session, records)],
     stages: Object.fromEntries(records.map((stage) => [`${stage.station}.${stage.stage}`, sha256Of(textOf(stage))])),
     borrowed: borrowed.length > 0 ? borrowed : undefined,
-    tracks,
+    tracks: tracksOf(session, records),
   };
   await storeSession(site.runDir, record);
   return record;

@@ -9,6 +9,7 @@ import { readRevision, revisionOf } from "../folder/revisions.js";
 import { loadCampaignFiles } from "../load.js";
 import { type Log, openLog, standardError, type Terminal } from "../log.js";
 import { connectRedis, evictionRisk, watchConnection } from "../queue/redis.js";
+import { parseRedisUrl } from "../queue/redis-url.js";
 import { type Announcement, announcements, campaignFiles } from "../queue/registry.js";
 import { type Surroundings, surroundingsOf } from "../stages/site.js";
 import { silenceAfterCrash } from "../stages/transmitter.js";
@@ -128,6 +129,7 @@ async function connectAndServe(post: Omit<Post, "redis">): Promise<void> {
 /** Serves a station's instruments and measures its recordings, or only measures, for runs on a Redis server. */
 export async function runWorker(options: WorkerOptions): Promise<void> {
   const { station, terminal = standardError() } = options;
+  parseRedisUrl(options.redisUrl);
   if (station === undefined) return connectAndServe({ options, log: openLog(terminal), abort: options.abort });
   if (!/^\w+$/.test(station)) throw new InputError(`--station must be a station's id, such as EAST01, not ${station}.`);
 
