@@ -1,16 +1,16 @@
 import { wasmBytes } from "./generated/receiver.wasm.js";
 
 type Filter = (input: number, step: number, taps: number, groups: number, count: number, a: number, b: number) => void;
-type CountClipped = (input: number, count: number, limit: number) => number;
+type CountLarge = (input: number, count: number, limit: number) => number;
 
 /** The exports of assembly/receiver.kernel.ts, which describes them. Arrays are passed by their `byteOffset`. */
 export interface Kernels {
   filterInt8: Filter;
   filterInt16: Filter;
   filterFloat: Filter;
-  countClippedInt8: CountClipped;
-  countClippedInt16: CountClipped;
-  countClippedFloat: CountClipped;
+  countLargeInt8: CountLarge;
+  countLargeInt16: CountLarge;
+  countLargeFloat: CountLarge;
   correlate(samples: number, prompt: number, slope: number, count: number, out: number): void;
   subtract(samples: number, model: number, count: number, re: number, im: number): void;
 }

@@ -55,9 +55,9 @@ function link(readings: Reading[], separationHz: number, declaredRad: number): L
   const steady = phases.filter((_, n) => !dual[n].jumps);
   const mean = pooled(steady.length > 0 ? steady : phases);
   const bandPhase = { ...mean, rad: wrapped(mean.rad, TURN_RAD) };
-  const delays = dual.map(({ coarse, difference }, n) => ({
+  const delays = dual.map(({ coarse, difference, doubtRad }, n) => ({
     delayS: coarse.value - (phases[n].rad - mean.rad + bandPhase.rad) / radPerS,
-    sigmaS: difference.sigma / radPerS,
+    sigmaS: Math.hypot(difference.sigma, doubtRad) / radPerS,
   }));
   return { delays, bandPhase };
 }
@@ -114,6 +114,7 @@ export function buildTrack(plan: Plan, tracker: Tracker): Track {
         ambiguous: bandPhase !== undefined && !chooseCycle(bandPhase, { rad: 0, sigmaRad: 0 }).safe,
         "band-phase": bandPhase !== undefined && emitter.bandPhaseRad !== undefined && contradicts(bandPhase),
         clipped: reading.clippedShare > CLIPPED_SHARE,
+        distorted: isDual(reading) && reading.doubtRad > reading.difference.sigma,
         jump: reading.jumps,
         "missing-band": reading.bandsPresent.length < plan.tunedHz.length,
         overlay: repeat < plan.periodsPerSecond,

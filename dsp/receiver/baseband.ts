@@ -20,8 +20,12 @@ export interface Window {
   /** What it is a window on. The rest is a margin, which the neighbouring windows hold too. */
   core: Span;
   recorded: Span[];
-  /** Of the values recorded in the core. */
-  clippedShare: number;
+  /** Of the values recorded in the core, the share that reach `countedLevel`. */
+  countedShare: number;
+  /** From a carrier's amplitude in the samples to that in the baseband. */
+  gain: number;
+  /** The bands were sampled together. */
+  oneChannel: boolean;
   kernels: Kernels;
   /** Room in the kernels' memory for three replicas, and for the sums of one correlation. */
   replicas: Float32Array[];
@@ -68,7 +72,7 @@ export class Baseband {
   private at: number;
   private recorded: Span[] = [];
   /** In the core, and after it. */
-  private clipped = [0, 0];
+  private counted = [0, 0];
 
   constructor(
     private readonly plan: Plan,
@@ -130,7 +134,7 @@ export class Baseband {
   private convert(converter: DownConverter): void {
     const inCore = this.at < this.core[1];
     const count = Math.min(converter.available, (inCore ? this.core[1] : this.length) - this.at);
-    this.clipped[inCore ? 0 : 1] += converter.convert(count, this.workspace.regions.bands, this.at);
+    this.counted[inCore ? 0 : 1] += converter.convert(count, this.workspace.regions.bands, this.at);
     const last = this.recorded.at(-1);
     if (last?.[1] === this.at) last[1] += count;
     else this.recorded.push([this.at, this.at + count]);
@@ -139,7 +143,7 @@ export class Baseband {
 
   private *advance(): Generator<Window> {
     const { kernels, regions } = this.workspace;
-    const { plan, second, length, core, recorded } = this;
+    const { plan, length, core, recorded } = this;
     const { first, coreSamples, marginSamples } = this.framing;
     for (const band of regions.bands) {
       for (let gap = 0; gap <= recorded.length; gap++) {
@@ -148,11 +152,22 @@ export class Baseband {
     }
     const shared = regions.bands.map((band) => band.slice(2 * coreSamples, 2 * length));
     const samples = samplesIn(recordedCore({ recorded, core }));
-    if (samples > 0) {
-      const firstS = plan.firstS + (first - marginSamples) / plan.rateHz;
-      const { bands, replicas, sums } = regions;
-      const clippedShare = this.clipped[0] / samples;
-      yield { plan, second, firstS, bands, length, core, recorded, clippedShare, kernels, replicas, sums: sums[0] };
+    if (samples > 0 && this.converter) {
+      yield {
+        plan,
+        second: this.second,
+        firstS: plan.firstS + (first - marginSamples) / plan.rateHz,
+        bands: regions.bands,
+        length,
+        core,
+        recorded,
+        countedShare: this.counted[0] / samples,
+        gain: this.converter.gain,
+        oneChannel: this.converter.oneChannel,
+        kernels,
+        replicas: regions.replicas,
+        sums: regions.sums[0],
+      };
     }
     regions.bands.forEach((band, index) => {
       band.set(shared[index]);
@@ -160,7 +175,7 @@ export class Baseband {
     this.recorded = recorded
       .filter(([, to]) => to > coreSamples)
       .map(([from, to]): Span => [Math.max(0, from - coreSamples), to - coreSamples]);
-    this.clipped = [this.clipped[1], 0];
+    this.counted = [this.counted[1], 0];
     this.at -= coreSamples;
     this.second++;
   }

@@ -3,6 +3,7 @@ import type { Kernels } from "../kernels/kernels.js";
 import type { SampleArray } from "../samples.js";
 import { type Complex, phasor, scaled } from "./complex.js";
 import type { Plan } from "./plan.js";
+import { countedLevel } from "./quantiser.js";
 
 /** Values held for each channel: few enough to stay in the processor's cache. */
 const STAGED_VALUES = 1 << 15;
@@ -33,8 +34,8 @@ function bandWeights(plan: Plan, band: number): number[][] {
   return [taps.flatMap(({ re, im }) => [re, -im]), taps.flatMap(({ re, im }) => [im, re])];
 }
 
-/** Interleaves up to four rows of weights a vector at a time. Integer weights are as large as cannot overflow. */
-function storeWeights(region: Float32Array, rows: number[][], sampleBytes: number): void {
+/** Interleaves up to four rows of weights a vector at a time. Returns their scale: integers are as large as cannot overflow. */
+function storeWeights(region: Float32Array, rows: number[][], sampleBytes: number): number {
   const lanes = sampleBytes === 4 ? 4 : 8;
   const target = sampleBytes === 4 ? region : new Int16Array(region.buffer, region.byteOffset, region.length);
   let peak = 0;
@@ -55,10 +56,14 @@ function storeWeights(region: Float32Array, rows: number[][], sampleBytes: numbe
       target[(4 * Math.floor(n / lanes) + output) * lanes + (n % lanes)] = value;
     });
   });
+  return sampleBytes === 4 ? 1 : scale;
 }
 
 /** Filters and decimates samples into each band's baseband. Output m reads the input from m times the decimation on. */
 export class DownConverter {
+  /** From a carrier's amplitude in the samples to that in the baseband. */
+  readonly gain: number;
+  readonly oneChannel: boolean;
   /** Values in one sample, and between outputs. */
   private readonly width: number;
   private readonly step: number;
@@ -67,7 +72,7 @@ export class DownConverter {
   private stagedValues = 0;
   private readValues = 0;
   private readonly filter: Kernels["filterInt8"];
-  private readonly countClipped: Kernels["countClippedInt8"];
+  private readonly countLarge: Kernels["countLargeInt8"];
 
   /** `like` shows the type and number of the channels. */
   constructor(
@@ -91,15 +96,17 @@ export class DownConverter {
           ? ([Int16Array, "Int16"] as const)
           : ([Float32Array, "Float"] as const);
     this.filter = kernels[`filter${name}`];
-    this.countClipped = kernels[`countClipped${name}`];
+    this.countLarge = kernels[`countLarge${name}`];
     this.staged = like.map((_, channel) => {
       const { buffer, byteOffset } = regions.staged[channel];
       return new type(buffer, byteOffset, STAGED_VALUES + 2 * this.span);
     });
     const weights = plan.tunedHz.map((_, band) => bandWeights(plan, band));
-    like.forEach((_, channel) => {
-      storeWeights(regions.taps[channel], like.length === 1 ? weights.flat() : weights[channel], bytes);
-    });
+    const scales = like.map((_, channel) =>
+      storeWeights(regions.taps[channel], like.length === 1 ? weights.flat() : weights[channel], bytes),
+    );
+    this.gain = (scales[0] * this.width) / 2;
+    this.oneChannel = like.length === 1;
   }
 
   /** Forgets the samples held, as after a gap. */
@@ -126,22 +133,22 @@ export class DownConverter {
     return Math.max(0, Math.floor((this.stagedValues - this.readValues - this.span) / this.step) + 1);
   }
 
-  /** Writes `count` outputs to each band from sample `at` on, and returns `count` times the clipped share. */
+  /** Writes `count` outputs to each band from sample `at` on, and returns `count` times the share at `countedLevel`. */
   convert(count: number, bands: Float32Array[], at: number): number {
-    const { fullScale } = this.plan.format;
+    const level = countedLevel(this.plan.format);
     const spare = this.regions.spare[0].byteOffset;
     const outputs = bands.map((band) => band.byteOffset + 8 * at);
-    let clipped = 0;
+    let counted = 0;
     this.staged.forEach((staged, channel) => {
       const bytes = staged.BYTES_PER_ELEMENT;
       const input = staged.byteOffset + this.readValues * bytes;
       const groups = this.span / (bytes === 4 ? 4 : 8);
-      const second = this.staged.length === 1 ? (outputs[1] ?? spare) : spare;
+      const second = this.oneChannel ? (outputs[1] ?? spare) : spare;
       this.filter(input, this.step, this.regions.taps[channel].byteOffset, groups, count, outputs[channel], second);
-      if (fullScale === undefined) return;
-      clipped += this.countClipped(input, count * this.step, fullScale) / this.staged.length;
+      if (level === undefined) return;
+      counted += this.countLarge(input, count * this.step, level) / this.staged.length;
     });
     this.readValues += count * this.step;
-    return clipped / this.step;
+    return counted / this.step;
   }
 }

@@ -14,6 +14,7 @@ import type { Emitter, Flag, Measurement, ReceiverSettings, Track } from "./type
 const ADVICE: Partial<Record<Flag, string>> = {
   slip: "the delay steps, as it does when a sample is lost or repeated or a clock is reset",
   clipped: "the samples are clipped; lower the sampler's input level",
+  distorted: "the signals are too strong for so few bits, and mix with each other; record more bits",
   "missing-band": "one band is missing, so the delay is only the coarse one",
   "band-phase": "the declared band phase disagrees with the measured one",
   overlay: "the overlay repeats within a second, so whole code periods of the delay are unknown",

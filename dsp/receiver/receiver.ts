@@ -2,6 +2,7 @@ import { attemptsFor } from "./attempts.js";
 import { recordedCore, samplesIn, type Window } from "./baseband.js";
 import { MIN_COVERAGE_S } from "./estimate.js";
 import { fitTogether } from "./fit.js";
+import { withoutIntermodulation } from "./intermodulation.js";
 import { Search } from "./search.js";
 import { Tones } from "./tones.js";
 import type { Tracker } from "./tracker.js";
@@ -47,12 +48,18 @@ export class Receiver {
   /** Fits everything and estimates, again for as long as a replica moves. */
   private settle(window: Window): void {
     for (let moves = 0; ; moves++) {
-      const codes = this.trackers.toSorted((a, b) => b.peakPower - a.peakPower).flatMap(({ fit }) => fit ?? []);
+      const fitted = this.trackers.filter(({ fit }) => fit).sort((a, b) => b.peakPower - a.peakPower);
+      const codes = fitted.flatMap(({ fit }) => fit ?? []);
       // A code that is alone needs no subtracting, unless something is to be sought beneath it.
       this.subtracted ||= codes.length > 1 || codes.some((code) => code.hasLeaks) || this.tones.fits.length > 0;
       if (this.subtracted) fitTogether([...this.tones.fits, ...codes.flatMap(({ fits }) => fits)]);
       else codes[0]?.look();
-      const moved = this.trackers.filter((tracker) => tracker.assess(window, moves < MAX_MOVES));
+      const corrected = withoutIntermodulation(
+        window,
+        fitted.flatMap((tracker) => tracker.series() ?? []),
+        this.wanted.code.lines,
+      );
+      const moved = fitted.filter((tracker, at) => tracker.assess(window, corrected[at], moves < MAX_MOVES));
       if (moved.length === 0) return;
     }
   }

@@ -1,12 +1,14 @@
 import { modulo } from "../signal.js";
 import type { Span, Window } from "./baseband.js";
 import { carrierSteps, type PhaseRecord } from "./carrier-step.js";
-import { CodeFit, type ReceivedCode, type Tuning } from "./code-fit.js";
+import { CodeFit, type PeriodSeries, type ReceivedCode, type Tuning } from "./code-fit.js";
 import { wrapped } from "./complex.js";
 import { type Estimate, estimateSecond, resolutionOf } from "./estimate.js";
+import type { Corrected } from "./intermodulation.js";
 import { alignOverlay, overlayRepeat } from "./overlay.js";
 import type { Plan } from "./plan.js";
 import { delayStepS, peakSharpness, pullIn } from "./pull-in.js";
+import { hasFewBits } from "./quantiser.js";
 import type { Emitter } from "./types.js";
 
 /** An estimate that was accepted. */
@@ -14,6 +16,8 @@ export interface Reading extends Omit<Estimate, "phases"> {
   /** The UTC second that its times count from. */
   second: number;
   clippedShare: number;
+  /** Of a lasting error in the bands' phase difference, which its sigma leaves out. */
+  doubtRad: number;
   /** The carrier's phase steps within the second or as it begins. */
   carrierSteps: boolean;
 }
@@ -49,6 +53,7 @@ export class Tracker {
   /** Of the correlation's peak, relative to the declared signal's. */
   sharpness = 1;
   private estimate?: Estimate;
+  private doubtRad = 0;
   private lock?: Lock;
   /** Of the last reading. */
   private phases?: PhaseRecord;
@@ -107,10 +112,14 @@ export class Tracker {
     this.estimate = this.fit = undefined;
   }
 
-  /** Estimates from the fit, and moves the replica if it proves off the peak. Says whether it moved. */
-  assess(window: Window, mayMove: boolean): boolean {
-    if (!this.fit) return false;
-    const series = this.fit.series(this.emitter.code.overlay, this.sharpness);
+  /** What the fit found in each period. */
+  series(): PeriodSeries | undefined {
+    return this.fit?.series(this.emitter.code.overlay, this.sharpness);
+  }
+
+  /** Estimates from the series, and moves the replica if it proves off the peak. Says whether it moved. */
+  assess(window: Window, { series, doubtRad }: Corrected, mayMove: boolean): boolean {
+    this.doubtRad = doubtRad;
     this.estimate = estimateSecond(series, resolutionOf(this.plan));
     const stepS = mayMove && this.trusted && delayStepS(this.trusted.coarse.value - series.delayS, series);
     if (!stepS) return false;
@@ -140,7 +149,7 @@ export class Tracker {
   }
 
   /** Keeps the window's estimate, and predicts the next from it. */
-  end({ second, clippedShare }: Window): void {
+  end({ second, countedShare }: Window): void {
     const { trusted, lock } = this;
     this.missed = trusted ? 0 : this.missed + 1;
     if (!trusted || !lock) return;
@@ -148,7 +157,8 @@ export class Tracker {
     const last = this.readings.at(-1);
     const runsOn = last?.second === second - 1 && last.bandsPresent[0] === estimate.bandsPresent[0];
     const steps = carrierSteps(runsOn ? this.phases : undefined, phases, this.plan.periodS, estimate.carrier.offsetHz);
-    this.readings.push({ ...estimate, second, clippedShare, carrierSteps: steps });
+    const clippedShare = hasFewBits(this.plan.format) ? 0 : countedShare;
+    this.readings.push({ ...estimate, second, clippedShare, doubtRad: this.doubtRad, carrierSteps: steps });
     this.phases = phases;
     const atS = second + trusted.timeS;
     const surpriseS = trusted.coarse.value - lock.delayS - lock.delayRate * (atS - lock.atS);

@@ -24,7 +24,7 @@ export interface ReceiverSettings {
 // Results are printed and stored as they are, so their keys are the JSON ones.
 
 /** Why a point cannot be trusted. docs/method.md describes each. */
-export type Flag = "ambiguous" | "band-phase" | "clipped" | "jump" | "missing-band" | "overlay" | "slip";
+export type Flag = "ambiguous" | "band-phase" | "clipped" | "distorted" | "jump" | "missing-band" | "overlay" | "slip";
 
 /** The measurement of one UTC second of the recording. */
 export interface Point {

@@ -2,7 +2,9 @@ import { type Command, Option } from "commander";
 import { isoOfInstant } from "../../drivers/recordings/instant.js";
 import { buildCode } from "../../dsp/codes.js";
 import { measure } from "../../dsp/receiver/measure.js";
+import { hasFewBits } from "../../dsp/receiver/quantiser.js";
 import type { Emitter, Point, ReceiverSettings, Track } from "../../dsp/receiver/types.js";
+import type { SampleFormat } from "../../dsp/samples.js";
 import { samplerFilterOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { InputError } from "../../schemas/errors.js";
@@ -84,6 +86,11 @@ function stationWarnings({ campaign, station }: Reception): string[] {
   return [`No sampler filter or band phase of the campaign is applied. If ${ids} made the recording, give --station.`];
 }
 
+function fewBitsWarnings(format: SampleFormat, { others, signal }: ReceiverSettings): string[] {
+  if (!hasFewBits(format) || others.length > 0 || signal.carriersHz.length < 2) return [];
+  return [`With ${format.bits}-bit samples, any other code on air shifts the delay unless it is listed in --others.`];
+}
+
 function bandPhaseWarnings({ arcs }: Track, { wanted, signal }: ReceiverSettings): string[] {
   if (wanted.bandPhaseRad !== undefined) return [];
   const [best] = arcs
@@ -133,6 +140,7 @@ async function measureRecording(path: string, flags: MeasureFlags): Promise<void
   const warnings = [
     ...recording.warnings,
     ...stationWarnings(reception),
+    ...fewBitsWarnings(recording.format, settings),
     ...result.warnings,
     ...bandPhaseWarnings(wanted, settings),
   ];
