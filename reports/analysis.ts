@@ -1,5 +1,6 @@
 import { stationOf } from "../schemas/campaign/lookup.js";
 import type { Campaign } from "../schemas/campaign/types.js";
+import { RAD_PER_DEG } from "./corrections/earth.js";
 import { orbitOf } from "./corrections/orbit.js";
 import { type Direction, fitSessions } from "./directions.js";
 import type { RunResults, SessionRecord } from "./input.js";
@@ -10,6 +11,9 @@ import { linkPathOf } from "./link-path.js";
 import { fitSettingsOf } from "./one-way.js";
 import { partnerRowsOf } from "./partner.js";
 import { combineSession, type Estimate, type LinkContext, type SessionResult } from "./two-way.js";
+
+/** Beyond this, noise or a little drift could take a band phase past 180°. */
+const NEAR_HALF_TURN_DEG = 150;
 
 export interface Link {
   /** Such as EAST01-WEST01. */
@@ -26,6 +30,7 @@ export interface Analysis {
   campaign: Campaign;
   /** For each station, the campaign of the run that measured for it. */
   homes: Map<string, Campaign>;
+  /** Our own readings are, or a partner's. */
   simulated: boolean;
   links: Link[];
   directions: Direction[];
@@ -43,6 +48,18 @@ function unstatedEpochWarnings(campaign: Campaign, partnerFiles: DailyFile[]): s
   return [
     `The files of ${[...silent].join(", ")} state no epoch; it is taken to be report.epoch, STTIME + ${epochS} s`,
   ];
+}
+
+/** A run keeps to its first cycle, but the next run knows nothing of it. */
+function bandPhaseWarnings(directions: Direction[]): string[] {
+  return directions.flatMap(({ receiving, sending, declaredDeg, bandPhase }) => {
+    const deg = Math.round((bandPhase?.rad ?? 0) / RAD_PER_DEG);
+    if (declaredDeg !== undefined || receiving === sending || Math.abs(deg) < NEAR_HALF_TURN_DEG) return [];
+    return (
+      `${receiving} hears ${sending} with a band phase of ${deg}°, so another run could choose another cycle. ` +
+      `Before calibrating, give ${receiving} \`band_phase: { ${sending}: ${deg} }\`.`
+    );
+  });
 }
 
 function sessionWarnings(records: SessionRecord[]): string[] {
@@ -79,7 +96,8 @@ export function analyse(runs: RunResults[], partnerFiles: DailyFile[] = []): Ana
     directions,
     warnings: [
       ...sessionWarnings(records),
-      ...partners.warnings(new Set(directions.map(({ receiving }) => receiving))),
+      ...bandPhaseWarnings(directions),
+      ...partners.warnings(directions.map(({ receiving }) => receiving)),
       ...unstatedEpochWarnings(campaign, partnerFiles),
     ],
   };

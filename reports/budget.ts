@@ -26,7 +26,7 @@ export interface BudgetTerm {
   basis: string;
 }
 
-export interface BudgetInput {
+interface BudgetInput {
   campaign: Campaign;
   link: LinkContext;
   /** At least one. The type B terms are those of the last. */

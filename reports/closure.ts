@@ -5,7 +5,7 @@ import type { Estimate } from "./two-way.js";
 
 type Value = Pick<Estimate, "valueS" | "uncertaintyS">;
 
-export interface ClosurePoint extends Value {
+interface ClosurePoint extends Value {
   trackStartUnixS: number;
 }
 

@@ -19,7 +19,7 @@ export const CORRECTION_NAMES: [keyof Corrections, string][] = [
 type Column = [title: string, cell: (result: SessionResult) => string | number | undefined];
 
 /** To 10 fs, the step of the stored readings. */
-export function nanosecondsText(valueS: number | undefined): string {
+function nanosecondsText(valueS: number | undefined): string {
   return valueS === undefined ? "" : fixed(valueS * 1e9, 5);
 }
 

@@ -9,7 +9,7 @@ import { fitReception, fitSettingsOf, type OneWay } from "./one-way.js";
 const TURN_RAD = 2 * Math.PI;
 
 /** What a station made of one code in one session. */
-export interface Heard {
+interface Heard {
   fit: OneWay | Doubt;
   /** The mean of the bands. */
   cn0Dbhz?: number;

@@ -4,7 +4,7 @@ import type { Campaign, Pair, Station } from "../schemas/campaign/types.js";
 import { InputError } from "../schemas/errors.js";
 
 /** A run's campaign, and the stations that it measured for. */
-export interface Claim {
+interface Claim {
   campaign: Campaign;
   measured: Set<string>;
 }

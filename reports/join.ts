@@ -8,7 +8,7 @@ import { joinCampaigns, pairKey } from "./join-campaigns.js";
 /** Of two runs' states for one session, the earlier in this list stands. */
 const STATE_ORDER: SessionState[] = ["failed", "missed", "skipped", "pending", "done"];
 
-export interface JoinedRuns {
+interface JoinedRuns {
   campaign: Campaign;
   /** For each station, the campaign of the run that measured for it. */
   homes: Map<string, Campaign>;

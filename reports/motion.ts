@@ -1,7 +1,7 @@
 import { distanceM, type EarthFixed, LIGHT_SPEED_M_PER_S } from "./corrections/earth.js";
 
 /** A station, its reading TW, and that reading's rate of change. */
-export interface MovingEnd {
+interface MovingEnd {
   place: EarthFixed;
   twS: number;
   rate: number;

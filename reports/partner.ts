@@ -14,7 +14,7 @@ export interface PartnerRows {
   /** The row of `local` hearing `remote` in the track that starts then. */
   find(local: string, remote: string, trackStartUnixS: number): MergedRow | undefined;
   /** What is wrong with the files, and which rows for our stations were never asked for. */
-  warnings(ownStations: Set<string>): string[];
+  warnings(ownStations: string[]): string[];
 }
 
 export function partnerRowsOf(files: DailyFile[], link: number): PartnerRows {
@@ -26,17 +26,20 @@ export function partnerRowsOf(files: DailyFile[], link: number): PartnerRows {
     find(local, remote, trackStartUnixS) {
       if (rows.size === 0) return undefined;
       const { mjd, sod } = mjdOf(trackStartUnixS);
-      const entry = rows.get(rowLabel({ local, remote, link, mjd, startSod: sod }));
+      // The reader puts stations in upper case.
+      const entry = rows.get(
+        rowLabel({ local: local.toUpperCase(), remote: remote.toUpperCase(), link, mjd, startSod: sod }),
+      );
       if (entry) found.add(entry);
       return entry;
     },
-    warnings(own) {
+    warnings(ownStations) {
       const warnings = files.flatMap(({ path, faults }) =>
         faults
           .filter(({ severity }) => severity === "error")
           .map(({ line, message }) => `${path}${line ? `:${line}` : ""}: ${message}`),
       );
-      const unused = unusedOf(own);
+      const unused = unusedOf(new Set(ownStations.map((id) => id.toUpperCase())));
       if (unused.length > 0) {
         const example = rowLabel(unused[0].row);
         warnings.push(

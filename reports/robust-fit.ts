@@ -6,14 +6,14 @@ const MAX_REFITS = 8;
 /** Trial curves go through every three of this many points, spread evenly over the track. */
 const TRIAL_POINTS = 8;
 
-export interface RobustFit {
+interface RobustFit {
   curve: Quadratic;
   /** The points that were kept. */
   timesS: number[];
   values: number[];
 }
 
-export interface OutlierRule {
+interface OutlierRule {
   /** Points further from the curve than this many robust standard deviations are dropped. */
   sigmas: number;
   /** The scatter is not taken as less than this: a few points can lie close to a curve by chance. */

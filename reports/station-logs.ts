@@ -6,7 +6,7 @@ export interface Delay {
   uncertaintyS?: number;
 }
 
-export type Weather = Omit<WeatherRow, "unixS">;
+type Weather = Omit<WeatherRow, "unixS">;
 
 /** Reads a log's columns at an instant, on the line between two rows. Undefined outside the log and in its gaps. */
 function interpolator<Row extends { unixS: number }>(

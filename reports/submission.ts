@@ -6,13 +6,14 @@ import { dailyFileName } from "./itu/fields.js";
 import type { ItuHeader, ItuRow } from "./itu/types.js";
 import { writeDailyFile } from "./itu/write.js";
 import { writeReadingsFile } from "./itu/write-readings.js";
+import { isSimulated } from "./join-campaigns.js";
 import { type OneWay, readingsOf } from "./one-way.js";
 import type { OutputFile } from "./output-folder.js";
 import { UNCALIBRATED_SWITCH } from "./partner.js";
 import { delayChangeAt, referenceDelayAt, weatherAt } from "./station-logs.js";
 import type { LinkContext, SessionResult } from "./two-way.js";
 
-export interface DailyOutput extends OutputFile {
+interface DailyOutput extends OutputFile {
   lab: string;
   mjd: number;
   /** None of the laboratory's sessions of that day is still to come. */
@@ -112,7 +113,7 @@ function headerOf(analysis: Analysis, stations: Station[], parts: Part[], warn: 
     calibrations: [...calibrations.values()].sort((a, b) => a.id - b.id),
     modem: [...modems].join("; ") || `TWINBAND, ${signal.carriersHz.length > 1 ? "DUAL" : "SINGLE"} PN`,
     epoch: report.epochS ?? "NTL/2",
-    simulated: analysis.simulated,
+    simulated: campaign.stations.some(isSimulated),
     comments: report.comments,
   };
 }
@@ -159,6 +160,7 @@ export function dailyFiles(analysis: Analysis, warn: (message: string) => void):
 
 /** The files of 1-s readings, one at a time: a year of them would fill the memory. */
 export function* readingsFiles(analysis: Analysis, warn: (message: string) => void): Generator<OutputFile> {
+  const simulated = analysis.campaign.stations.some(isSimulated);
   // Some file systems take two names that differ only in case for one.
   const names = new Set<string>();
   for (const { context, results } of analysis.links) {
@@ -171,7 +173,7 @@ export function* readingsFiles(analysis: Analysis, warn: (message: string) => vo
           startUnixS: record.trackStartUnixS,
           referenceDelayS: end.referenceDelay.delayS,
           readingsS: readingsOf(end.fit),
-          simulated: analysis.simulated,
+          simulated,
         });
         problems.forEach(warn);
         if (names.has(name.toUpperCase())) {

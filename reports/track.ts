@@ -9,7 +9,7 @@ const DELAY_STEPS_PER_S = 1e14;
 const STEPS_PER_DB = 10;
 const SPECTRUM_BINS = 256;
 
-export interface TrackInput {
+interface TrackInput {
   session: Session;
   /** The receiving station. */
   station: string;

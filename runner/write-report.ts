@@ -22,7 +22,7 @@ const PAGE = "index.html";
 /** One fault can repeat for every session of a year. */
 const MAX_WARNINGS = 50;
 
-export interface ReportOptions {
+interface ReportOptions {
   /** The report's own folder, such as RUN/report. */
   outDir: string;
   /** Partners' TF.1153 daily files, or folders of them. */

@@ -26,8 +26,8 @@ h1 { font-size: 28px; font-weight: 650; line-height: 1.3; }
 .result { display: flex; flex-wrap: wrap; gap: 10px 40px; align-items: center; justify-content: space-between; }
 .result h2 { font-size: 15px; }
 .result a { color: var(--blue); text-decoration: none; }
-h2 span { margin-left: 6px; font-size: 12px; font-weight: 400; color: var(--soft); }
-.value { font-size: 32px; font-weight: 650; line-height: 1.3; letter-spacing: -0.01em; }
+h2 span { margin-left: 6px; white-space: nowrap; font-size: 12px; font-weight: 400; color: var(--soft); }
+.value { font-size: min(32px, 6.5vw); font-weight: 650; line-height: 1.3; letter-spacing: -0.01em; }
 .value.none { font-size: 22px; color: var(--soft); }
 dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); flex: 0 1 560px; gap: 8px 24px; }
 dt, .note, small, footer { font-size: 12px; color: var(--soft); }

@@ -13,6 +13,9 @@ import {
   utcText,
 } from "./wording.js";
 
+const UNPAIRED_HINT =
+  "Add the other station with `twinband report RUN --partner FILES` or `twinband report RUN OTHER_RUN`.";
+
 type Line = [label: string, text: string];
 
 function countsText(counts: SessionCounts): string {
@@ -57,6 +60,7 @@ export function terminalText(summary: Summary, pagePath: string): string {
       ]),
     ),
     ...(phases.some((phase) => phase.declared_deg === null) ? [`  ${UNDECLARED_BAND_PHASE}`] : []),
+    ...(summary.sessions.unpaired > 0 ? ["", UNPAIRED_HINT] : []),
     "",
     `Report: ${pagePath}`,
   ];

@@ -74,7 +74,7 @@ export interface ClosureSummary {
   deviation_ns: number | null;
 }
 
-export interface BandSummary {
+interface BandSummary {
   carrier_hz: number;
   bandwidth_hz: number;
   /** Where the carrier lands in each station's samples, for those that declare a rate. */

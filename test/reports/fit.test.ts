@@ -193,7 +193,8 @@ describe("the campaign's cycle", () => {
     expect(
       new Set(run.sessions.map(({ tracks }) => Math.sign(tracks.EAST01.partner.arcs[0].band_phase_rad))).size,
     ).toBe(2);
-    const { csv, rows, summary, text } = await report(run);
+    const { csv, rows, summary, text, warnings } = await report(run);
+    expect(warnings).toEqual([expect.stringMatching(/another cycle.* EAST01 `band_phase: \{ WEST01: -?1[78]\d \}`/)]);
     expect(swing(errorsOf(campaign, csv()))).toBeLessThan(60 * PS);
     const rangesS = rows("TWEAST61.045").flatMap((row) => (row[1] === "EAST01" ? Number(row[6]) : []));
     expect(rangesS).toHaveLength(12);

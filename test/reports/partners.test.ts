@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { merge, testCampaign } from "../support/campaign.js";
+import { BASE, merge, testCampaign } from "../support/campaign.js";
 import { scratchDir } from "../support/scratch.js";
 import { CALIBRATION, errorsOf, filesIn, idealRun, MOVING, report, rms, TRANSATLANTIC } from "./support.js";
 
@@ -63,6 +63,14 @@ describe("a partner's daily files", () => {
     expect(
       Math.abs(rms(errorsOf(short, rows).map((errorS, i) => (errorS * 1e9) / rows[i].uncertainty_ns)) - 1),
     ).toBeLessThan(0.2);
+  });
+
+  it("are matched whatever the case of the stations' names", async () => {
+    const stations = { EAST01: undefined, east01: BASE.stations.EAST01 };
+    const lower = testCampaign({ stations, pairs: [{ stations: ["east01", "WEST01"] }], simulation: undefined });
+    const theirs = await report(idealRun(lower, { only: "WEST01" }));
+    const { summary, warnings } = await report(idealRun(lower, { only: "east01" }), { partnerFiles: [theirs.outDir] });
+    expect([summary.sessions.good, warnings]).toEqual([2, []]);
   });
 
   it("are awaited without harm to our own file", async () => {
