@@ -44,12 +44,14 @@ export function periodArray({ periodSamples }: Plan): Float32Array {
   return new Float32Array(2 * (periodSamples + (periodSamples % 2)));
 }
 
-/** Interpolates a table and its derivative by delay with Lagrange's cubic, and puts them on the carrier. */
-export function sampleTable(
+/** Lagrange's cubic. Nothing follows the loop: V8 would throw its compiled code away there on every call. */
+function interpolate(
   plan: Plan,
   table: Float64Array,
   sampling: Sampling,
-): Record<"values" | "slopes", Float32Array> {
+  values: Float32Array,
+  slopes: Float32Array,
+): void {
   const points = table.length / 2 - 3;
   const rateHz = points / plan.periodS;
   const first = sampling.lateS * rateHz;
@@ -57,8 +59,7 @@ export function sampleTable(
   const turnsPerSample = modulo(sampling.carrierHz / plan.rateHz, 1);
   const from = sampling.guard;
   const to = plan.periodSamples - from;
-  const values = periodArray(plan);
-  const slopes = periodArray(plan);
+
   const turn = phasor(turnsPerSample);
   let { re: cos, im: sin } = phasor(from * turnsPerSample);
   for (let n = from; n < to; n++) {
@@ -86,5 +87,15 @@ export function sampleTable(
     sin = cos * turn.im + sin * turn.re;
     cos = nextCos;
   }
+}
+
+/** One period of a table and of its derivative by delay, on the carrier. */
+export function sampleTable(
+  plan: Plan,
+  table: Float64Array,
+  sampling: Sampling,
+): Record<"values" | "slopes", Float32Array> {
+  const [values, slopes] = [periodArray(plan), periodArray(plan)];
+  interpolate(plan, table, sampling, values, slopes);
   return { values, slopes };
 }
