@@ -31,7 +31,7 @@ export async function query<Row>(
   return { rows, rowCount: result?.affectedRows || rows.length };
 }
 
-function cachePath(): string {
+export function cachePath(): string {
   const folder =
     process.env.TWINBAND_CACHE_DIR || join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "twinband");
   return join(folder, `queue-${VERSION}-${LATEST_SCHEMA_VERSION}.tar.gz`);
