@@ -12,11 +12,14 @@ class StopSignal extends Error {}
  */
 export async function withOrderlyStop(work: (abort: AbortSignal) => Promise<void>): Promise<void> {
   const stopping = new AbortController();
+  const hadTerminal = process.stdout.isTTY || process.stderr.isTTY;
   for (const signal of SIGNALS) {
     process.on(signal, () => {
+      // Node undoes nohup. With no terminal to lose, a hang-up is not a request to stop.
+      if (signal === "SIGHUP" && !hadTerminal) return;
       const again = stopping.signal.aborted;
       stopping.abort(new StopSignal(`stopped by ${signal}`));
-      process.stderr.write(again ? "\nStill stopping. Transmitters go off first.\n" : `\nStopping on ${signal}.\n`);
+      process.stderr.write(again ? "\nStill stopping, which must not be cut short.\n" : `\nStopping on ${signal}.\n`);
     });
   }
   process.on("uncaughtException", (error) =>

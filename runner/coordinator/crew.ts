@@ -109,8 +109,7 @@ export class Crew {
     const receiving: StageName[] = station.sampler ? ["capture", "measure"] : [];
     if (!this.remote.has(station.id)) return [{ station, remote: false, stages: [...sending, ...receiving] }];
     // What was begun here before a worker took over is not begun again there.
-    const sent = findStage(runDir, session.id, station.id, "transmit");
-    const sentHere = sent?.on_air && sent.status !== "started";
+    const sentHere = findStage(runDir, session.id, station.id, "transmit")?.on_air;
     const capture = findStage(runDir, session.id, station.id, "capture");
     const recordedHere =
       isInstrument(capture?.driver) &&

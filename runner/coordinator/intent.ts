@@ -1,10 +1,10 @@
 import { needsRealTime } from "../../drivers/open.js";
 import { InputError } from "../../schemas/errors.js";
 import type { StoredRun } from "../../schemas/stored.js";
-import { changedSections, checkEdit } from "../folder/edits.js";
+import { checkEdit } from "../folder/edits.js";
 import { findManifest } from "../folder/manifest.js";
 import { storedSessionIds } from "../folder/records.js";
-import { type Revision, readRevision } from "../folder/revisions.js";
+import type { Revision } from "../folder/revisions.js";
 import { parseRedisUrl } from "../queue/redis-url.js";
 import { type Scope, scopeOf, sessionsIn } from "../scope.js";
 import { type Inputs, inputsOf } from "../stages/inputs.js";
@@ -70,23 +70,12 @@ export function intentOf(runDir: string, revision: Revision, request: Request, n
   const scope = scopeOf(campaign, request.station);
   const inputs = inputsOf(campaign);
   checkStation(runDir, manifest, request.station);
-  const earlier =
-    manifest && manifest.campaign !== revision.id ? readRevision(runDir, manifest.campaign).campaign : undefined;
-  if (earlier) checkEdit(runDir, earlier, campaign, inputs);
+  const edited = checkEdit(runDir, revision, inputs);
   const realtime = Boolean(request.realtime) || scope.stations.some(needsRealTime);
   const remote = remoteOf(request, manifest, scope);
   const untilUnixS = endOf(scope, realtime, nowUnixS);
   const survey = surveyFolder({ runDir, inputs, remote }, scope);
-  const intent: Intent = {
-    revision,
-    scope,
-    inputs,
-    realtime,
-    remote,
-    survey,
-    untilUnixS,
-    edited: earlier && changedSections(earlier, campaign),
-  };
+  const intent: Intent = { revision, scope, inputs, realtime, remote, survey, untilUnixS, edited };
   if (campaign.schedule.durationS === undefined && untilUnixS === undefined) return intent;
   let remaining = 0;
   for (const { id, skipReason } of sessionsIn(scope, { untilUnixS }))

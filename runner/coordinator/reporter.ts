@@ -13,7 +13,7 @@ const LONGEST_REST_MS = 120_000;
 export class Reporter {
   private readonly inTurn = takingTurns();
   private readonly said = new Set<string>();
-  private stale = false;
+  private stale = true;
   private notBeforeMs = 0;
 
   constructor(

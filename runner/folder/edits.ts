@@ -3,7 +3,9 @@ import { InputError } from "../../schemas/errors.js";
 import { findSession } from "../scope.js";
 import { type Inputs, isInstrument } from "../stages/inputs.js";
 import { hashOf } from "./hash.js";
+import { findManifest } from "./manifest.js";
 import { findStage, storedSessionIds } from "./records.js";
+import { type Revision, readRevision } from "./revisions.js";
 
 const SECTIONS = [
   "name",
@@ -17,10 +19,6 @@ const SECTIONS = [
   "operation",
   "simulation",
 ] as const;
-
-export function changedSections(before: Campaign, after: Campaign): string[] {
-  return SECTIONS.filter((section) => hashOf(before[section]) !== hashOf(after[section]));
-}
 
 function mixesSimulatedAndReal(before: Campaign, after: Campaign): string | undefined {
   for (const station of after.stations) {
@@ -52,12 +50,29 @@ function contradiction(runDir: string, sessionId: string, campaign: Campaign, in
   return undefined;
 }
 
-/** Refuses an edit under which the folder would tell an untrue story of what was sent or recorded. */
-export function checkEdit(runDir: string, before: Campaign | undefined, after: Campaign, inputs: Inputs): void {
+/** A copy that no longer loads must not bar the way to a campaign that does. */
+function earlierCampaign(runDir: string, id: string): Campaign | undefined {
+  try {
+    return readRevision(runDir, id).campaign;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * The sections in which a revision differs from the folder's last, or nothing if it is the same. It refuses an edit
+ * under which the folder would tell an untrue story of what was sent or recorded.
+ */
+export function checkEdit(runDir: string, { id, campaign: after }: Revision, inputs: Inputs): string[] | undefined {
+  const lastId = findManifest(runDir)?.campaign ?? id;
+  if (lastId === id) return undefined;
+  const before = earlierCampaign(runDir, lastId);
   const sessionIds = storedSessionIds(runDir);
   let cause = before && sessionIds.length > 0 ? mixesSimulatedAndReal(before, after) : undefined;
   for (const sessionId of sessionIds) cause ??= contradiction(runDir, sessionId, after, inputs);
-  if (cause === undefined) return;
+  if (cause === undefined)
+    return SECTIONS.filter((section) => !before || hashOf(before[section]) !== hashOf(after[section]));
   throw new InputError(
     `The campaign contradicts what ${runDir} holds: ${cause}.\n  Nothing was changed. Undo the edit, or give --out a new folder.`,
   );

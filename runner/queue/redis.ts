@@ -59,10 +59,12 @@ export async function evictionRisk(redis: Redis): Promise<string | undefined> {
 }
 
 export function redisBackend(connection: Redis, prefix: string): Backend {
+  // The version check also prints a warning on eviction, once for each queue and outside our log.
+  const shared = { connection, prefix, skipVersionCheck: true };
   return {
-    flowProducer: () => new FlowProducer({ connection, prefix }),
+    flowProducer: () => new FlowProducer(shared),
     // Nothing reads BullMQ's event stream.
-    queue: (name) => new Queue(name, { connection, prefix, streams: { events: { maxLen: 100 } } }),
-    worker: (name, processor, options) => new Worker(name, processor, { ...options, connection, prefix }),
+    queue: (name) => new Queue(name, { ...shared, streams: { events: { maxLen: 100 } } }),
+    worker: (name, processor, options) => new Worker(name, processor, { ...options, ...shared }),
   };
 }

@@ -59,7 +59,7 @@ async function measureFromSeed(place: Workplace, capture: StoredStage, measured:
   try {
     const task = { campaign: revision.campaign, station: capture.station, session, disposable: true };
     const { path } = await place.pool.run("simulate", { ...task, outputStem: join(folder, "simulated") });
-    return await measureAgain(place, measured, { folder, recording: { main: basename(path), copy: false, files: [] } });
+    return await measureAgain(place, measured, { folder, recording: { main: basename(path), files: [] } });
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

@@ -10,6 +10,7 @@ import { captureEndOf, trackEndOf } from "../scope.js";
 import { before } from "../waiting.js";
 import { type CaptureJob, isLate, recordingOf, requestOf, seal, tooLate } from "./capture-job.js";
 import { checkFreeSpace } from "./disk.js";
+import { readingOf } from "./inputs.js";
 import { bookingsHeardIn, previousSession } from "./on-air.js";
 import { outcomeOfError } from "./outcome.js";
 
@@ -56,12 +57,12 @@ export async function sealCaptured(job: CaptureJob, capture: StoredStage): Promi
   const { site, folder } = job;
   const { recording: raw } = capture;
   if (!raw || raw.files.length > 0) return capture;
-  const copyStem =
-    raw.borrowed || site.revision.campaign.operation.keep === "none" ? undefined : `${basename(folder)}.copy`;
-  const recording = await seal(job, raw, copyStem);
+  const { campaign } = site.revision;
+  const copy = { stem: `${basename(folder)}.copy`, reading: readingOf(campaign, job.station) };
+  const recording = await seal(job, raw, raw.borrowed || campaign.operation.keep === "none" ? undefined : copy);
   const sealed = { ...capture, recording };
   await storeStage(site.runDir, sealed);
-  const spare = recording.copy ? [raw.main] : namesIn(folder).filter((name) => copyStem && name.startsWith(copyStem));
+  const spare = recording.copied_with ? [raw.main] : namesIn(folder).filter((name) => name.startsWith(copy.stem));
   for (const name of spare) await rm(join(folder, name), { force: true });
   return sealed;
 }

@@ -5,6 +5,7 @@ import type { SamplerSettings } from "../../schemas/campaign/sampler.js";
 import type { Session } from "../../schemas/campaign/types.js";
 import type { StoredRecording } from "../../schemas/stored.js";
 import { captureLengthS } from "../scope.js";
+import type { CopyOrder } from "../threads/recording-tasks.js";
 import type { Turns } from "../waiting.js";
 import { type Recorder, TooLateError } from "./outcome.js";
 import type { LazyDriver, Site } from "./site.js";
@@ -43,18 +44,16 @@ export function requestOf({ session, folder }: CaptureJob): CaptureRequest {
 
 /** A file outside the capture's own folder is not ours to move or delete, whatever the driver says. */
 export function recordingOf({ site, folder }: CaptureJob, { path, borrowed }: Capture): StoredRecording {
-  if (!borrowed && resolve(path).startsWith(folder + sep))
-    return { main: relative(folder, path), copy: false, files: [] };
+  if (!borrowed && resolve(path).startsWith(folder + sep)) return { main: relative(folder, path), files: [] };
   const home = dirname(resolve(path));
   return {
     borrowed: { folder: home, folder_from_run: relative(site.runDir, home) },
     main: basename(path),
-    copy: false,
     files: [],
   };
 }
 
-export function seal(job: CaptureJob, recording: StoredRecording, copyStem?: string): Promise<StoredRecording> {
+export function seal(job: CaptureJob, recording: StoredRecording, copy?: CopyOrder): Promise<StoredRecording> {
   const options = recordingOptionsOf(job.settings, job.session.trackStartUnixS);
-  return job.site.pool.run("seal", { folder: recording.borrowed?.folder ?? job.folder, recording, options, copyStem });
+  return job.site.pool.run("seal", { folder: recording.borrowed?.folder ?? job.folder, recording, options, copy });
 }

@@ -34,7 +34,7 @@ async function simulate(job: CaptureJob): Promise<StoredStage> {
     await rm(folder, { recursive: true, force: true });
     await makeFolder(dirname(folder));
     await rename(scratch, folder);
-    const recording = { main: basename(path), copy: false, files: [] };
+    const recording = { main: basename(path), files: [] };
     return await job.record({
       status: "done",
       warnings,

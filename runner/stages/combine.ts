@@ -65,13 +65,14 @@ export function tracksOf(session: Session, records: StoredStage[]): Record<strin
 
 function* warningsOf(site: Site, session: Session, records: StoredStage[]): Generator<string> {
   for (const { station, stage, warnings } of records) {
-    if (stage === "transmit") yield* warnings.map((warning) => `${station}: ${warning}`);
+    // A capture's go with its track.
+    if (stage !== "capture") yield* warnings.map((warning) => `${station}: ${warning}`);
   }
   for (const { capture, measure, withheld } of measuredIn(records)) {
     if (withheld)
       yield `${capture.station}: its reading is stored but not reported, because its own transmission failed.`;
     if (measure.inputs !== site.inputs.measure(session, capture)) {
-      yield `${capture.station}: the recording is gone, so the measurement made with earlier settings stands.`;
+      yield `${capture.station}: its recording is gone or cannot be read, so the measurement made with earlier settings stands.`;
     }
   }
 }

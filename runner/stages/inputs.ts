@@ -44,6 +44,12 @@ function simulatedStation({ simulation, pairs }: Campaign, station: Station, rec
   return [declared, simulation.clocks[id], simulation.stations[id]];
 }
 
+/** The hash of what says how a station's sampler's files are read. */
+export function readingOf(campaign: Campaign, station: string): string {
+  const { rateHz, decimation, centerHz, format, channels, startOffsetS } = stationOf(campaign, station).sampler ?? {};
+  return hashOf([rateHz, decimation, centerHz, format, channels, startOffsetS]);
+}
+
 export function inputsOf(campaign: Campaign): Inputs {
   const sent = memoised((id: string) => {
     const { carriersHz, chipRateHz, generatorRateHz, filter } = campaign.signal;
@@ -54,11 +60,9 @@ export function inputsOf(campaign: Campaign): Inputs {
   const heard = memoised((id: string, receiver: string) =>
     hashOf([sent(id), simulatedStation(campaign, stationOf(campaign, id), receiver)]),
   );
-  const receiving = memoised((id: string, partner: string, ...onAir: string[]) => {
-    const { rateHz, decimation, centerHz, format, channels, startOffsetS } = stationOf(campaign, id).sampler ?? {};
-    const reading = [rateHz, decimation, centerHz, format, channels, startOffsetS];
-    return hashOf([receiverSettings(campaign, id, partner, onAir), reading]);
-  });
+  const receiving = memoised((id: string, partner: string, ...onAir: string[]) =>
+    hashOf([receiverSettings(campaign, id, partner, onAir), readingOf(campaign, id)]),
+  );
 
   function capture(session: Session, id: string, onAir: Booking[]): string {
     const { sampler } = stationOf(campaign, id);

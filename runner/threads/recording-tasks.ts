@@ -23,7 +23,7 @@ async function withRecording<T>(
   { folder, recording, options }: RecordingTask,
   use: (opened: Recording) => Promise<T>,
 ): Promise<T> {
-  const opened = await openRecording(join(folder, recording.main), recording.copy ? {} : options);
+  const opened = await openRecording(join(folder, recording.main), recording.copied_with ? {} : options);
   return use(opened).finally(() => opened.close());
 }
 
@@ -38,12 +38,18 @@ function copyAsSigmf(task: RecordingTask, stem: string): Promise<string | undefi
   });
 }
 
-/** Hashes a recording and puts it on the disk. With `copyStem` it is first copied to SigMF, if that loses nothing. */
-export async function sealRecording(task: RecordingTask & { copyStem?: string }): Promise<StoredRecording> {
-  const { folder, copyStem } = task;
+export interface CopyOrder {
+  stem: string;
+  /** The hash of the settings that `options` come from. */
+  reading: string;
+}
+
+/** Hashes a recording and puts it on the disk. With `copy` it is first copied to SigMF, if that loses nothing. */
+export async function sealRecording(task: RecordingTask & { copy?: CopyOrder }): Promise<StoredRecording> {
+  const { folder, copy } = task;
   // Without room for a copy, the sampler's own file does as well.
-  const copy = copyStem && (await copyAsSigmf(task, copyStem).catch(() => undefined));
-  const recording = copy ? { ...task.recording, main: copy, copy: true } : task.recording;
+  const main = copy && (await copyAsSigmf(task, copy.stem).catch(() => undefined));
+  const recording = main ? { ...task.recording, main, copied_with: copy.reading } : task.recording;
   const files: StoredRecording["files"] = [];
   for (const path of await withRecording({ ...task, recording }, async (opened) => opened.files)) {
     const { size, mtimeMs } = await stat(path);

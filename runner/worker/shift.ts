@@ -7,7 +7,7 @@ import { InputError } from "../../schemas/errors.js";
 import { checkEdit } from "../folder/edits.js";
 import { hashOf } from "../folder/hash.js";
 import { findManifest, storeManifest } from "../folder/manifest.js";
-import { type Revision, readRevision, storeRevision } from "../folder/revisions.js";
+import { type Revision, storeRevision } from "../folder/revisions.js";
 import type { Log } from "../log.js";
 import { redisBackend } from "../queue/redis.js";
 import { type Announcement, claimStation, offerThreads, queuePrefix, releaseStation } from "../queue/registry.js";
@@ -39,6 +39,8 @@ export interface ShiftOptions extends Surroundings {
 /** A worker at work for one revision of one run. */
 export interface Shift {
   announcement: Announcement;
+  /** Since when the server has known nothing of the run. */
+  silentSinceMs?: number;
   /** Tells the run that the worker is there. Resolves to false if another has the station. */
   beat(): Promise<boolean>;
   /** Rejects if the transmitter may still be on. */
@@ -54,10 +56,7 @@ function checkSharedFolder({ runDir, announcement }: ShiftOptions): void {
 
 /** The station's folder is the truth about what the station sent, so it has its own say on an edit. */
 async function adopt({ runDir, revision, station, announcement }: ShiftOptions): Promise<void> {
-  const manifest = findManifest(runDir);
-  if (manifest && manifest.campaign !== revision.id) {
-    checkEdit(runDir, readRevision(runDir, manifest.campaign).campaign, revision.campaign, inputsOf(revision.campaign));
-  }
+  checkEdit(runDir, revision, inputsOf(revision.campaign));
   await storeRevision(runDir, revision);
   await storeManifest(runDir, {
     role: "worker",

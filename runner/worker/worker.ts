@@ -20,6 +20,8 @@ import { beginShift, type Shift } from "./shift.js";
 const POLL_MS = 250;
 /** Between tries at a run that could not be served. */
 const RETRY_MS = 2000;
+/** After a flush, a run needs a moment to make itself known again, and a namesake may be quicker. */
+const DEAD_MS = 15_000;
 
 export interface WorkerOptions extends Partial<Surroundings> {
   redisUrl: string;
@@ -76,8 +78,10 @@ async function reasonToEnd({ redis, options }: Post, shift: Shift): Promise<stri
   const latest = all.find((other) => other.run === run);
   if (latest?.stopped) return "the run has ended";
   if (latest && !isSameWork(latest, shift.announcement)) return "the campaign was edited";
-  const successor = !latest && all.some((other) => !other.stopped && other.name === name && options.campaign !== run);
-  if (successor) return "another run has taken up the campaign";
+  shift.silentSinceMs = latest ? undefined : (shift.silentSinceMs ?? performance.now());
+  const isDead = performance.now() - (shift.silentSinceMs ?? Number.POSITIVE_INFINITY) > DEAD_MS;
+  if (isDead && options.campaign !== run && all.some((other) => !other.stopped && other.name === name))
+    return "another run has taken up the campaign";
   return (await shift.beat()) ? undefined : "another worker has the station";
 }
 

@@ -17,7 +17,9 @@ const recording = Type.Object(
       ),
     ),
     main: Type.String({ description: "The file to open." }),
-    copy: Type.Boolean({ description: "It is twinband's SigMF copy of what the sampler wrote." }),
+    copied_with: Type.Optional(
+      sha256("For a SigMF copy of what the sampler wrote: of the settings that was read with."),
+    ),
     files: Type.Array(
       Type.Object({
         name: Type.String(),

@@ -58,7 +58,10 @@ function live(overrides, options) {
 describe.skipIf(noRedis)("through a Redis outage", () => {
   it("a slot already handed out is served and kept, and one that was not is missed and never run late", async () => {
     const server = await ownRedis();
-    const overrides = { stations: { EAST01: BOTH, WEST01: NO_INSTRUMENTS }, operation: { horizon: "10 min" } };
+    const overrides = {
+      stations: { EAST01: BOTH, WEST01: NO_INSTRUMENTS },
+      operation: { horizon: "10 min", prepare_ahead: "2 min" },
+    };
     const run = live(overrides, { redisUrl: server.url });
     await until(() => run.onAir.size > 0 && run.named("capture").length > 0);
     // Only the horizon is in the queue.
@@ -99,7 +102,8 @@ describe.skipIf(noRedis)("a station's worker", () => {
   const overrides = { stations: { EAST01: SENDING, WEST01: SENDING } };
 
   it("is not waited for once it is silent, and what it did is fetched when it is back", async () => {
-    const { url: redisUrl } = await ownRedis();
+    const server = await ownRedis();
+    const redisUrl = server.url;
     const run = live(overrides, { redisUrl, remote: ["WEST01"] });
     const west = fakeInstruments(run.clock);
     const options = {
@@ -116,8 +120,10 @@ describe.skipIf(noRedis)("a station's worker", () => {
     await rival.stop();
     expect(west.onAir.size).toBe(1);
 
+    await server.kill();
     await first.stop();
     expect(west.onAir.size).toBe(0);
+    await server.start();
     await run.logged("worker-left");
     run.clock.jumpTo(120);
     expect(await run.outcome(FIRST)).toMatchObject({
@@ -168,9 +174,9 @@ it.skipIf(noRedis)(
       sets.map((overrides, n) => runSmall(dirs[n], overrides, { redisUrl, lockMs: n === 0 ? undefined : 60 })),
     );
     await helper.said("Letting go: the run has ended");
-    expect(runs.map(({ report }) => Math.round(report.summary.links[0].latest.clock_difference_ns / 100))).toEqual([
-      10, -10,
-    ]);
+    expect(
+      runs.map(({ report }) => Math.round(report.summary.links[0].result.latest.clock_difference_ns / 100)),
+    ).toEqual([10, -10]);
     expect(stageCounts(join(dirs[0], "run")).measure).toBeLessThan(4);
     expect(stageCounts(join(dirs[1], "run"))).toMatchObject({ transmit: 2, measure: 2 });
   },

@@ -2,7 +2,9 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it } from "vitest";
 import { sleepUntil } from "../../runner/clock.js";
+import { measure } from "../../runner/stages/measure.js";
 import { StationService } from "../../runner/stages/station.js";
+import { merge } from "../support/campaign.js";
 import { NORD01, OWN, START_S, stored, until } from "./support/campaigns.js";
 import { testSite } from "./support/site.js";
 
@@ -134,6 +136,37 @@ describe("a slot in real time", () => {
     const names = readdirSync(join(runDir, "recordings", `${sessions[0].id}.EAST01`));
     expect(names.map((name) => name.split(".").at(-1))).toEqual(["sigmf-data", "sigmf-meta"]);
     expect(recording.files.map(({ name }) => name).sort()).toEqual(names);
+  });
+});
+
+describe("an instrument's recording after an edit of the sampler", () => {
+  async function measuredAfter(keep, sampler) {
+    const overrides = { ...STANDARD, receiver: { cancel: false }, operation: { keep } };
+    const first = await station(overrides);
+    const captured = first.serve("capture");
+    await first.clock.runTo(182);
+    const earlier = await measure(first.site, first.sessions[0], await captured);
+    const { site, lines } = await testSite(merge(overrides, { stations: { EAST01: { sampler } } }), { dir: first.dir });
+    return { earlier, lines, later: await measure(site, first.sessions[0], await captured) };
+  }
+
+  it("is read in the new way if it is still the sampler's own file", async () => {
+    const { later } = await measuredAfter("none", { start_offset: "0.5 s" });
+    expect(later).toMatchObject({ warnings: [], result: { first_sample_offset_s: 0.5 } });
+  });
+
+  it("says that the edit does not reach a SigMF copy", async () => {
+    const { later } = await measuredAfter("all", { start_offset: "0.5 s" });
+    expect(later).toMatchObject({
+      warnings: [expect.stringContaining("SigMF copy")],
+      result: { first_sample_offset_s: 0 },
+    });
+  });
+
+  it("keeps its measurement if it can no longer be read", async () => {
+    const { earlier, later, lines } = await measuredAfter("none", { format: undefined });
+    expect(later).toEqual(earlier);
+    expect(lines).toEqual([expect.stringContaining("keeps its earlier measurement")]);
   });
 });
 

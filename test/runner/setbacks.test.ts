@@ -85,7 +85,7 @@ describe("recordings that another program makes", () => {
     await record(1);
     appendFileSync(dataPath(FIRST), Buffer.alloc(100));
     const { counts, said } = await runSmall(dir, overrides);
-    expect(said).toMatch(/1 session to measure again[^]*1 session to try again/);
+    expect(said).toMatch(/1 session to measure again.*1 session to try again/s);
     expect(counts).toMatchObject({ done: 2, failed: 0 });
     expect(stageCounts(runDir)).toEqual({ transmit: 2, capture: 5, measure: 5 });
     expect(filesUnder(join(runDir, "recordings"))).toEqual([]);
@@ -115,7 +115,7 @@ describe("recordings that another program makes", () => {
     expect(said).toContain("2 sessions whose recordings are gone");
     expect(counts).toMatchObject({ done: 2 });
     expect(readFileSync(storedPath(runDir, FIRST, "WEST01.measure"))).toEqual(before);
-    expect(stored(runDir, FIRST).warnings).toEqual([expect.stringContaining("WEST01: the recording is gone")]);
+    expect(stored(runDir, FIRST).warnings).toEqual([expect.stringContaining("WEST01: its recording is gone")]);
   });
 });
 

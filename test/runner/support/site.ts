@@ -6,6 +6,7 @@ import { openLog } from "../../../runner/log.js";
 import { sessionsOf } from "../../../runner/schedule.js";
 import { inputsOf } from "../../../runner/stages/inputs.js";
 import runTask from "../../../runner/threads/tasks.js";
+import { InputError } from "../../../schemas/errors.js";
 import { scratchDir } from "../../support/scratch.js";
 import { recordingTerminal, writeSmall } from "./campaigns.js";
 import { fakeInstruments, TestClock } from "./fakes.js";
@@ -15,7 +16,7 @@ const pool = {
   threads: 1,
   async run(name, task) {
     const reply = await runTask({ name, task });
-    if ("error" in reply) throw new Error(reply.error);
+    if ("error" in reply) throw new (reply.badInput ? InputError : Error)(reply.error);
     return reply.value;
   },
   waveform: (campaign, station) => pool.run("waveform", { campaign, station }),
