@@ -37,7 +37,7 @@ export class Settler {
     const fields = { event: "session", session: session.id, state, reason };
     const message = `${session.id} ${state}${reason ? `: ${reason}` : ""}`;
     // A slot that passed before the folder was made is nobody's fault, and there may be thousands.
-    const beforeItsTime = state === "missed" && captureEndOf(session) < this.createdUnixS;
+    const beforeItsTime = state === "missed" && session.trackStartUnixS <= this.createdUnixS;
     if (realtime && (beforeItsTime || !isNews)) log.debug(fields, message);
     else if (state === "done") log[realtime ? "info" : "debug"](fields, message);
     else {

@@ -8,14 +8,16 @@ import { storeStage } from "../folder/records.js";
 import { namesIn } from "../folder/stored-file.js";
 import { captureEndOf, trackEndOf } from "../scope.js";
 import { before } from "../waiting.js";
-import { type CaptureJob, isLate, recordingOf, requestOf, seal, tooLate } from "./capture-job.js";
+import { type CaptureJob, isLate, recordingOf, requestOf, seal } from "./capture-job.js";
 import { checkFreeSpace } from "./disk.js";
 import { readingOf } from "./inputs.js";
 import { bookingsHeardIn, previousSession } from "./on-air.js";
-import { outcomeOfError } from "./outcome.js";
+import { outcomeOfError, TooLateError } from "./outcome.js";
 
 /** After the capture's end and the driver's own time-out, a sampler that has not answered is given up. */
 const OVERTIME_S = 60;
+
+const tooLate = (): Error => new TooLateError("the sampler could not be armed by the track's start");
 
 async function arm(job: CaptureJob): Promise<Capture> {
   const { site, session, settings, folder } = job;
@@ -74,5 +76,5 @@ export async function captureWithInstrument(job: CaptureJob): Promise<StoredStag
   const previous = previousSession(campaign, session, station);
   const aheadUnixS = session.trackStartUnixS - campaign.operation.prepareAheadS;
   await sleepUntil(site.clock, Math.max(aheadUnixS, previous ? trackEndOf(previous) : 0) * 1000, abort);
-  return sealCaptured(job, await (isLate(job) ? armAndRecord(job) : job.inTurn(() => armAndRecord(job))));
+  return sealCaptured(job, await job.inTurn(() => armAndRecord(job)));
 }

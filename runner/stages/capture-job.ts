@@ -7,7 +7,7 @@ import type { StoredRecording } from "../../schemas/stored.js";
 import { captureLengthS } from "../scope.js";
 import type { CopyOrder } from "../threads/recording-tasks.js";
 import type { Turns } from "../waiting.js";
-import { type Recorder, TooLateError } from "./outcome.js";
+import type { Recorder } from "./outcome.js";
 import type { LazyDriver, Site } from "./site.js";
 
 /** A sampler must be armed at least this long before its 1 PPS. */
@@ -34,8 +34,6 @@ export interface CaptureJob extends StationSampler {
 export function isLate({ site, session }: CaptureJob): boolean {
   return site.clock.nowMs() + LEAST_LEAD_MS > session.trackStartUnixS * 1000;
 }
-
-export const tooLate = (): Error => new TooLateError("it was too late to arm the sampler by the track's start");
 
 export function requestOf({ session, folder }: CaptureJob): CaptureRequest {
   const outputStem = join(folder, basename(folder));

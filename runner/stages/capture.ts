@@ -10,11 +10,11 @@ import { borrowedHasChanged, locateRecording } from "../folder/recordings.js";
 import { findStage } from "../folder/records.js";
 import { captureEndOf, captureLengthS } from "../scope.js";
 import { captureWithInstrument, sealCaptured } from "./capture-instrument.js";
-import { type CaptureJob, isLate, recordingOf, requestOf, type StationSampler, seal, tooLate } from "./capture-job.js";
+import { type CaptureJob, isLate, recordingOf, requestOf, type StationSampler, seal } from "./capture-job.js";
 import { checkFreeSpace } from "./disk.js";
 import { isInstrument } from "./inputs.js";
 import { currentMeasurement } from "./measure.js";
-import { outcomeOfError, recorderFor } from "./outcome.js";
+import { CAME_TOO_LATE, recorderFor } from "./outcome.js";
 import type { Site } from "./site.js";
 
 /** In real time, how long another program is given to close a file that `files` is to read. */
@@ -47,7 +47,7 @@ async function simulate(job: CaptureJob): Promise<StoredStage> {
 
 /** It keeps an instrument's hours, and makes the samples once the time that they stand for has passed. */
 async function simulateInRealTime(job: CaptureJob): Promise<StoredStage> {
-  if (isLate(job)) return job.record(outcomeOfError(tooLate()));
+  if (isLate(job)) return job.record(CAME_TOO_LATE);
   await sleepUntil(job.site.clock, captureEndOf(job.session) * 1000, job.abort);
   return simulate(job);
 }
@@ -96,7 +96,7 @@ export async function capture(
 
   if (earlier?.status === "done" && (isInstrument(earlier.driver) || isInstrument(driver)))
     return sealCaptured(job, earlier);
-  if (isInstrument(driver)) return earlier && isLate(job) ? earlier : captureWithInstrument(job);
+  if (isInstrument(driver)) return isLate(job) ? (earlier ?? record(CAME_TOO_LATE)) : captureWithInstrument(job);
   const same = earlier?.status === "done" && earlier.inputs === inputs ? earlier : undefined;
   if (same && isEnough(job, same)) return same;
   if (driver === "files") {

@@ -111,6 +111,15 @@ function followChain(runDir: string, session: Session, station: string, stages: 
   return { records };
 }
 
+/** Each cause once, after the stages that it befell. */
+function reasonOf(faults: Fault[]): string | undefined {
+  const causes = [...new Set(faults.map(({ reason }) => reason))].map((cause) => {
+    const stages = faults.filter(({ reason }) => reason === cause).map(({ station, stage }) => `${station} ${stage}`);
+    return `${stages.join(", ")}: ${cause.replace(/\.$/, "")}`;
+  });
+  return causes.join("; ") || undefined;
+}
+
 /** Stores a session's outcome from its stages' files. It keeps what each station measured, whatever befell the other. */
 export async function combine(
   site: Site,
@@ -137,9 +146,7 @@ export async function combine(
     session: session.id,
     inputs: site.inputs.session(session, stations),
     state: faults.some(({ state }) => state === "failed") ? "failed" : faults.length > 0 ? "missed" : "done",
-    reason:
-      faults.map(({ station, stage, reason }) => `${station} ${stage}: ${reason.replace(/\.$/, "")}`).join("; ") ||
-      undefined,
+    reason: reasonOf(faults),
     retry: stillAhead || delivery.setbacks.length > 0 || chains.some(({ retry }) => retry),
     warnings: [...warningsOf(site, session, records)],
     stages: Object.fromEntries(records.map((stage) => [`${stage.station}.${stage.stage}`, sha256Of(textOf(stage))])),

@@ -21,6 +21,12 @@ export type Recorder = (outcome: StageOutcome) => Promise<StoredStage>;
 /** An instrument was not ready in time, so nothing was started. */
 export class TooLateError extends Error {}
 
+/** For a stage whose job came when its time had passed. */
+export const CAME_TOO_LATE: StageOutcome = {
+  status: "missed",
+  reason: "its job came too late, as when the runner, the worker or the queue is down",
+};
+
 export function outcomeOfError(error: unknown): StageOutcome {
   return { status: error instanceof TooLateError ? "missed" : "failed", reason: messageOf(error) };
 }

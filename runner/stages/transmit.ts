@@ -9,7 +9,14 @@ import { findStage } from "../folder/records.js";
 import { trackEndOf } from "../scope.js";
 import { before, childOf } from "../waiting.js";
 import { previousSession } from "./on-air.js";
-import { outcomeOfError, type Recorder, recorderFor, type StageOutcome, TooLateError } from "./outcome.js";
+import {
+  CAME_TOO_LATE,
+  outcomeOfError,
+  type Recorder,
+  recorderFor,
+  type StageOutcome,
+  TooLateError,
+} from "./outcome.js";
 import type { Site } from "./site.js";
 import type { Transmitter } from "./transmitter.js";
 
@@ -36,7 +43,7 @@ function firstSecond({ site, session }: Slot): number {
 const isLate = (slot: Slot): boolean => firstSecond(slot) > slot.session.trackStartUnixS;
 
 function secondInTime(slot: Slot): number {
-  if (isLate(slot)) throw new TooLateError("it was too late to be on air by the track's start");
+  if (isLate(slot)) throw new TooLateError("the generator could not be on air by the track's start");
   return firstSecond(slot);
 }
 
@@ -127,6 +134,7 @@ export async function transmit(
   const slot: Slot = { site, transmitter, session, abort, record };
   const earlier = findStage(site.runDir, session.id, station, "transmit");
   if (earlier && (earlier.on_air || isLate(slot))) return earlier;
+  if (site.realtime && isLate(slot)) return record(CAME_TOO_LATE);
 
   const waveform = await site.pool.waveform(campaign, station);
   const booked = { station, waveform, fromUnixS: session.slotStartUnixS, untilUnixS: trackEndOf(session) };
@@ -135,6 +143,5 @@ export async function transmit(
   const previous = previousSession(campaign, session, station);
   const readyUnixS = Math.max(booked.fromUnixS - campaign.operation.prepareAheadS, previous ? trackEndOf(previous) : 0);
   await sleepUntil(site.clock, readyUnixS * 1000, abort);
-  // A slot that is past touches no instrument, and need not wait behind the one that is on air.
-  return isLate(slot) ? transmitInSlot(slot, booked) : transmitter.inTurn(() => transmitInSlot(slot, booked));
+  return transmitter.inTurn(() => transmitInSlot(slot, booked));
 }

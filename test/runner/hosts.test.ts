@@ -75,7 +75,7 @@ describe.skipIf(noRedis)("through a Redis outage", () => {
     await server.start();
 
     expect((await run.ended).counts).toMatchObject({ done: 1, missed: 1 });
-    expect(stored(run.runDir, SECOND).reason).toMatch(/EAST01 transmit: .*too late.*EAST01 capture: .*too late/);
+    expect(stored(run.runDir, SECOND).reason).toMatch(/^EAST01 transmit, EAST01 capture: its job came too late/);
     expect([run.named("start").length, run.named("capture").length]).toEqual([1, 1]);
   });
 
