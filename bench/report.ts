@@ -3,6 +3,7 @@ import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { PACKAGE_DIR } from "../runner/package.js";
 import type { BenchOptions, Figure } from "./figure.js";
+import { accuracyFigures } from "./report/accuracy.js";
 import { hourlyRun } from "./report/year.js";
 
 const YEAR_DAYS = 365;
@@ -25,7 +26,7 @@ function timeReport(runDir: string): { cpuS: number; wallS: number; peakMb: numb
   };
 }
 
-export async function run({ quick, workDir }: BenchOptions): Promise<Figure[]> {
+async function yearFigures({ quick, workDir }: BenchOptions): Promise<Figure[]> {
   const days = quick ? QUICK_DAYS : YEAR_DAYS;
   const share = days / YEAR_DAYS;
   const runDir = await hourlyRun(workDir, days);
@@ -46,4 +47,8 @@ export async function run({ quick, workDir }: BenchOptions): Promise<Figure[]> {
     { name: "peak memory", value: first.peakMb, unit: "MB" },
     { name: "page", value: statSync(join(outDir, "index.html")).size / 1e6 / share, unit: "MB a year", atMost: 10 },
   ];
+}
+
+export async function run(options: BenchOptions): Promise<Figure[]> {
+  return [...(await accuracyFigures(options)), ...(await yearFigures(options))];
 }

@@ -12,6 +12,7 @@ import { VERSION } from "../../runner/package.js";
 import { sessionsOf } from "../../runner/schedule.js";
 import type { Campaign, Session } from "../../schemas/campaign/types.js";
 import { FORMAT, type StoredSession } from "../../schemas/stored.js";
+import { ATLANTIC, ORBIT, START } from "./atlantic.js";
 import { idealMeasurement } from "./ideal-receiver.js";
 
 /** A real year has losses and outliers, which take the report's slower paths. */
@@ -19,27 +20,12 @@ const MISSED_EVERY = 97;
 const OUTLIER_EVERY = 10;
 
 function campaignText(days: number): string {
-  const station = (lab: string, latitude: number, longitude: number, prn: number): object => ({
-    lab,
-    position: { latitude, longitude },
-    prn,
-    generator: { driver: "simulator" },
-    sampler: { driver: "simulator", rate: "8 Msps" },
-  });
   return stringify({
-    version: 1,
-    name: "three pairs, hourly",
-    signal: { carriers: ["66.88 MHz", "87.12 MHz"], chip_rate: "204.6 kcps", filter: { cutoff: "100 kHz" } },
-    satellite: { name: "EXAMPLE 2", longitude: "37.55 W", uplink: "14.05 GHz", downlink: "11.5 GHz" },
-    stations: {
-      NOR01: station("NOR", 52.3, 10.46, 3),
-      SUD01: station("SUD", 36.46, -6.2, 7),
-      AME01: station("AME", 38.92, -77.07, 9),
-    },
+    ...ATLANTIC,
     pairs: ["NOR01 SUD01", "NOR01 AME01", "SUD01 AME01"].map((ids, slot) => ({ stations: ids.split(" "), slot })),
-    schedule: { start: "2026-01-01T00:00:00Z", duration: `${days} d`, every: "1 h", track: "120 s" },
+    schedule: { start: START, duration: `${days} d`, every: "1 h", track: "120 s" },
     simulation: {
-      orbit: { eccentricity: 2e-4, inclination: 0.05 },
+      orbit: ORBIT,
       clocks: { NOR01: { offset: "3.2 ns", frequency: 2e-16, white_frequency_noise: 1e-13 } },
     },
   });
