@@ -93,9 +93,9 @@ export async function runCampaign(options: RunOptions): Promise<RunOutcome> {
   const runDir = resolve(options.outDir);
   const { terminal = standardError(), lockMs } = options;
   const surroundings = surroundingsOf(options);
-  checkUsable(runDir, "run");
   const log = openLog(terminal, runDir);
   await silenceAfterCrash({ ...surroundings, runDir, log });
+  checkUsable(runDir, "run");
   const loaded = loadCampaign(options.campaignPath);
   const revision = revisionOf(loaded);
   const plan = (): Intent => intentOf(runDir, revision, options, Math.floor(surroundings.clock.nowMs() / 1000));

@@ -1,13 +1,16 @@
 import { needsRealTime } from "../../drivers/open.js";
 import { InputError } from "../../schemas/errors.js";
 import type { StoredRun } from "../../schemas/stored.js";
+import { formatQuantity } from "../../schemas/units.js";
 import { checkEdit } from "../folder/edits.js";
+import { pathIn } from "../folder/layout.js";
 import { findManifest } from "../folder/manifest.js";
 import { storedSessionIds } from "../folder/records.js";
 import type { Revision } from "../folder/revisions.js";
+import { namesIn } from "../folder/stored-file.js";
 import { parseRedisUrl } from "../queue/redis-url.js";
 import { type Scope, scopeOf, sessionsIn } from "../scope.js";
-import { type Inputs, inputsOf } from "../stages/inputs.js";
+import { type Inputs, inputsOf, isInstrument } from "../stages/inputs.js";
 import { type Survey, surveyFolder } from "./survey.js";
 
 export interface Request {
@@ -28,6 +31,8 @@ export interface Intent {
   survey: Survey;
   /** The sections that differ from the last start's. Absent if the campaign was not edited. */
   edited?: string[];
+  /** How many recordings the folder holds. */
+  recordings: number;
   /** Where the schedule is cut, if it is open-ended and is not followed in real time. */
   untilUnixS?: number;
   /** How many sessions are to be run. Absent if there is no end to them. */
@@ -75,7 +80,8 @@ export function intentOf(runDir: string, revision: Revision, request: Request, n
   const remote = remoteOf(request, manifest, scope);
   const untilUnixS = endOf(scope, realtime, nowUnixS);
   const survey = surveyFolder({ runDir, inputs, remote }, scope);
-  const intent: Intent = { revision, scope, inputs, realtime, remote, survey, untilUnixS, edited };
+  const recordings = namesIn(pathIn(runDir, "recordings")).length;
+  const intent: Intent = { revision, scope, inputs, realtime, remote, survey, untilUnixS, edited, recordings };
   if (campaign.schedule.durationS === undefined && untilUnixS === undefined) return intent;
   let remaining = 0;
   for (const { id, skipReason } of sessionsIn(scope, { untilUnixS }))
@@ -85,8 +91,22 @@ export function intentOf(runDir: string, revision: Revision, request: Request, n
 
 const sessions = (count: number): string => `${count} ${count === 1 ? "session" : "sessions"}`;
 
+/** Deleting cannot be undone, so it is announced wherever it may take real or already kept recordings. */
+function describeRetention({ scope, edited, recordings }: Intent): string[] {
+  const { keep, keepAtMostBytes } = scope.campaign.operation;
+  const kept = edited?.includes("operation") ? recordings : 0;
+  if (kept === 0 && !scope.stations.some(({ sampler }) => isInstrument(sampler?.driver))) return [];
+  const rules = [
+    ...(keep === "all" ? [] : [keep === "none" ? "once measured" : "once measured, unless flagged"]),
+    ...(keepAtMostBytes === undefined ? [] : [`when they exceed ${formatQuantity(keepAtMostBytes, "B", 3)}`]),
+  ];
+  const those = kept > 0 ? `, the ${kept} already kept included` : "";
+  return rules.length > 0 ? [`  Recordings are deleted ${rules.join(", and ")} (operation.keep)${those}.`] : [];
+}
+
 /** For the operator, before anything is done. */
-export function describeIntent({ revision, realtime, survey, edited, remaining }: Intent): string[] {
+export function describeIntent(intent: Intent): string[] {
+  const { revision, realtime, survey, edited, remaining } = intent;
   const { simulate, measure, gone, combine, dropped } = survey.outdated;
   const parts: [number, string][] = [
     [survey.finished.size, "finished, and left alone"],
@@ -104,5 +124,6 @@ export function describeIntent({ revision, realtime, survey, edited, remaining }
     ...(edited ? [`  The campaign was edited (${edited.join(", ") || "no setting differs"}).`] : []),
     ...parts.filter(([count]) => count > 0).map(([count, fate]) => `  ${sessions(count)} ${fate}.`),
     ...(superseding ? ["  What is replaced is kept in superseded/."] : []),
+    ...describeRetention(intent),
   ];
 }

@@ -97,6 +97,8 @@ function followChain(runDir: string, session: Session, station: string, stages: 
     const record = findStage(runDir, session.id, station, stage);
     // What is stored from before a failure is out of date. If a worker is only silent, it is the best there is.
     if (!record || setback?.state === "failed") {
+      // That a station was on air stays true.
+      if (record?.on_air) records.push(record);
       return {
         records,
         fault: setback ?? { station, stage, state: "failed", reason: "it left no result" },

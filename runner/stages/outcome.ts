@@ -37,9 +37,11 @@ export function recorderFor(site: Site, identity: StageIdentity): Recorder {
   const session = identity.session.id;
   return async (outcome) => {
     const { status, reason } = outcome;
-    site.log.debug(
+    const message = `${session} ${station} ${stage} ${status}${reason ? `: ${reason}` : ""}`;
+    // An instrument's failure is shown at once, and on its own host: there may still be time to act.
+    site.log[status === "failed" ? "warn" : "debug"](
       { event: "stage", session, station, stage, status, reason },
-      `${session} ${station} ${stage} ${status}`,
+      message,
     );
     const record: StoredStage = {
       format: FORMAT,

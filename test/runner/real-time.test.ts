@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it } from "vitest";
 import { sleepUntil } from "../../runner/clock.js";
+import { combine } from "../../runner/stages/combine.js";
 import { measure } from "../../runner/stages/measure.js";
 import { StationService } from "../../runner/stages/station.js";
 import { merge } from "../support/campaign.js";
@@ -169,6 +170,29 @@ describe("an instrument's recording after an edit of the sampler", () => {
     expect(lines).toEqual([expect.stringContaining("keeps its earlier measurement")]);
   });
 });
+
+it.each([
+  ["prepare", ["EAST01"]],
+  ["start", []],
+])(
+  "after a failure in %s, the report is given the tracks of %j, and the measurement is kept",
+  async (call, reported) => {
+    const { clock, serve, faults, site, sessions, campaign, runDir } = await station({
+      ...STANDARD,
+      receiver: { cancel: false },
+    });
+    faults[call] = () => Promise.reject(new Error("no reference"));
+    const [captured] = [serve("capture"), serve("transmit")];
+    await clock.runTo(182);
+    await measure(site, sessions[0], await captured);
+    const { state, reason, tracks } = await combine(site, sessions[0], [campaign.stations[0]], {
+      records: [],
+      setbacks: [],
+    });
+    expect([state, reason, Object.keys(tracks)]).toEqual(["failed", "EAST01 transmit: no reference", reported]);
+    expect(stored(runDir, sessions[0].id, "EAST01.measure").status).toBe("done");
+  },
+);
 
 describe("the transmitter", () => {
   it("goes off when its start fails, and the transmission is not tried again", async () => {

@@ -127,6 +127,7 @@ describe("an edit", () => {
   it.each([
     [{ report: { outlier_sigma: 4 } }, "2 sessions finished"],
     [{ operation: { prepare_ahead: "5 min" } }, "nothing to run"],
+    [{ operation: { keep: "none" } }, "deleted once measured (operation.keep), the 4 already kept included"],
     [{ schedule: { duration: "6 h" } }, "1 session to run"],
     [
       {
