@@ -1,7 +1,7 @@
 import { SignalError } from "../errors.js";
 import { createWorkspace, type Kernels } from "../kernels/kernels.js";
 import type { SampleBlock } from "../samples.js";
-import { converterRegions, DownConverter } from "./down-converter.js";
+import { converterRegions, DownConverter, type Tally } from "./down-converter.js";
 import type { Plan } from "./plan.js";
 
 /** Samples from the first index up to the second. */
@@ -27,7 +27,7 @@ export interface Window {
   /** The bands were sampled together. */
   oneChannel: boolean;
   kernels: Kernels;
-  /** Room in the kernels' memory for three replicas, and for the sums of one correlation. */
+  /** Room in the kernels' memory for three replicas, and for the sums of each period. */
   replicas: Float32Array[];
   sums: Float32Array;
 }
@@ -58,6 +58,13 @@ export function samplesIn(spans: Span[]): number {
   return spans.reduce((sum, [from, to]) => sum + to - from, 0);
 }
 
+/** Of each band: together they fit a processor's second-level cache. */
+const PREVIEW_SAMPLES = 1 << 14;
+
+function emptyTally(): Tally {
+  return { large: 0, all: 0 };
+}
+
 /** Cuts a stream of blocks into windows, in constant memory and whatever the blocks' lengths. */
 export class Baseband {
   private readonly workspace;
@@ -72,11 +79,13 @@ export class Baseband {
   private at: number;
   private recorded: Span[] = [];
   /** In the core, and after it. */
-  private counted = [0, 0];
+  private counted = [emptyTally(), emptyTally()];
 
   constructor(
     private readonly plan: Plan,
     private readonly framing: Framing,
+    /** Is shown each window as it fills, with the count of its samples so far. Its gaps are not yet zeroed. */
+    private readonly preview?: (window: Window, samples: number) => void,
   ) {
     const { first, coreSamples, marginSamples } = framing;
     this.length = coreSamples + 2 * marginSamples;
@@ -87,7 +96,7 @@ export class Baseband {
       ...converterRegions(plan),
       bands: plan.tunedHz.map(() => 2 * (this.length + 2)),
       replicas: [replica, replica, replica],
-      sums: [4],
+      sums: [4 * Math.ceil(this.length / plan.periodSamples)],
     });
   }
 
@@ -134,48 +143,57 @@ export class Baseband {
   private convert(converter: DownConverter): void {
     const inCore = this.at < this.core[1];
     const count = Math.min(converter.available, (inCore ? this.core[1] : this.length) - this.at);
-    this.counted[inCore ? 0 : 1] += converter.convert(count, this.workspace.regions.bands, this.at);
+    converter.tally(count, this.at, this.counted[inCore ? 0 : 1]);
+    converter.convert(count, this.workspace.regions.bands, this.at);
     const last = this.recorded.at(-1);
     if (last?.[1] === this.at) last[1] += count;
     else this.recorded.push([this.at, this.at + count]);
+    const previewed = Math.floor(this.at / PREVIEW_SAMPLES);
     this.at += count;
+    if (Math.floor(this.at / PREVIEW_SAMPLES) > previewed) this.preview?.(this.window(converter), this.at - 1);
+  }
+
+  private window({ gain, oneChannel }: DownConverter): Window {
+    const { plan, second, length, core, recorded } = this;
+    const { kernels, regions } = this.workspace;
+    const { bands, replicas, sums } = regions;
+    const firstS = plan.firstS + (this.framing.first - this.framing.marginSamples) / plan.rateHz;
+    const countedShare = this.counted[0].large / this.counted[0].all || 0;
+    return {
+      plan,
+      second,
+      firstS,
+      bands,
+      length,
+      core,
+      recorded,
+      countedShare,
+      gain,
+      oneChannel,
+      kernels,
+      replicas,
+      sums: sums[0],
+    };
   }
 
   private *advance(): Generator<Window> {
-    const { kernels, regions } = this.workspace;
-    const { plan, length, core, recorded } = this;
-    const { first, coreSamples, marginSamples } = this.framing;
+    const { regions } = this.workspace;
+    const { length, core, recorded } = this;
+    const { coreSamples } = this.framing;
     for (const band of regions.bands) {
       for (let gap = 0; gap <= recorded.length; gap++) {
         band.fill(0, 2 * (recorded[gap - 1]?.[1] ?? 0), 2 * (recorded[gap]?.[0] ?? band.length));
       }
     }
     const shared = regions.bands.map((band) => band.slice(2 * coreSamples, 2 * length));
-    const samples = samplesIn(recordedCore({ recorded, core }));
-    if (samples > 0 && this.converter) {
-      yield {
-        plan,
-        second: this.second,
-        firstS: plan.firstS + (first - marginSamples) / plan.rateHz,
-        bands: regions.bands,
-        length,
-        core,
-        recorded,
-        countedShare: this.counted[0] / samples,
-        gain: this.converter.gain,
-        oneChannel: this.converter.oneChannel,
-        kernels,
-        replicas: regions.replicas,
-        sums: regions.sums[0],
-      };
-    }
+    if (this.converter && recordedCore({ recorded, core }).length > 0) yield this.window(this.converter);
     regions.bands.forEach((band, index) => {
       band.set(shared[index]);
     });
     this.recorded = recorded
       .filter(([, to]) => to > coreSamples)
       .map(([from, to]): Span => [Math.max(0, from - coreSamples), to - coreSamples]);
-    this.counted = [this.counted[1], 0];
+    this.counted = [this.counted[1], emptyTally()];
     this.at -= coreSamples;
     this.second++;
   }

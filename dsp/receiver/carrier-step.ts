@@ -27,12 +27,11 @@ export function carrierSteps(
   const lag = now.smoothing;
   const times = [...(before?.times.slice(-lag) ?? []).map((time) => time - 1), ...now.times];
   const phasesRad = [...(before?.phasesRad.slice(-lag) ?? []), ...now.phasesRad];
-  const changesRad: number[] = [];
-  for (let n = lag; n < times.length; n++) {
-    const elapsedS = times[n] - times[n - lag];
-    if (elapsedS > (lag + DROPPED_PERIODS) * periodS) continue;
-    changesRad.push(Math.abs(wrapped(phasesRad[n] - phasesRad[n - lag] - TURN_RAD * offsetHz * elapsedS, TURN_RAD)));
-  }
+  const changesRad = times.slice(lag).map((time, n) => {
+    const elapsedS = time - times[n];
+    const changeRad = wrapped(phasesRad[n + lag] - phasesRad[n] - TURN_RAD * offsetHz * elapsedS, TURN_RAD);
+    return elapsedS > (lag + DROPPED_PERIODS) * periodS ? 0 : Math.abs(changeRad);
+  });
   const peak = indexOfLargest(changesRad);
   const usual = changesRad.filter((_, n) => Math.abs(n - peak) > lag);
   const usualRad = Math.sqrt(usual.reduce((sum, rad) => sum + rad * rad, 0) / usual.length);

@@ -1,7 +1,7 @@
 import { modulo } from "../signal.js";
 import type { Span, Window } from "./baseband.js";
 import type { CodeLines } from "./code-lines.js";
-import { type Complex, rotated, scaled } from "./complex.js";
+import { type Complex, rotated, scaled, ZERO } from "./complex.js";
 import { Fit, periodsWithin } from "./fit.js";
 import type { Plan } from "./plan.js";
 import { CodeInBand, type CodeReplica } from "./replica.js";
@@ -70,8 +70,8 @@ export class CodeFit {
   }
 
   /** Correlates, leaving the window as it is. */
-  look(): this {
-    for (const fit of this.bands) fit.refine(false);
+  look(untilSample?: number): this {
+    for (const fit of this.bands) fit.look(untilSample);
     return this;
   }
 
@@ -83,18 +83,18 @@ export class CodeFit {
   series(overlay?: Int8Array, sharpness = 1): PeriodSeries {
     const { plan, core, recorded, second } = this.window;
     const { periodSamples, periodS, rateHz } = plan;
-    const { first, amplitudes } = this.bands[0];
+    const { first, periods } = this.bands[0];
     const periodAt = (sample: number): number => Math.ceil((sample - first) / periodSamples - 0.5);
     const from = Math.max(0, periodAt(core[0]));
-    const to = Math.max(from, Math.min(amplitudes.length, periodAt(core[1])));
+    const to = Math.max(from, Math.min(periods, periodAt(core[1])));
     const startS = this.window.firstS + (first + from * periodSamples) / rateHz;
     const firstPeriod = Math.round((startS - this.tuning.delayS) / periodS);
 
     // Beside a gap, the overlapping periods of other codes are incomplete and so not cancelled.
     const usable = Array.from({ length: to - from }, (_, n) => {
       const start = first + (from + n) * periodSamples;
-      const isWhole = ([a, b]: Span): boolean => a <= start - periodSamples && start + 2 * periodSamples <= b;
-      return recorded.some(isWhole) && !this.bands.some((fit) => fit.spoilt[from + n]);
+      const isWhole = (span: Span): boolean => span[0] <= start - periodSamples && start + 2 * periodSamples <= span[1];
+      return recorded.some(isWhole) && this.bands.every((fit) => fit.isSound(from + n));
     });
     const signs = usable.map((use, n) => (use ? (overlay?.[modulo(firstPeriod + n, overlay.length)] ?? 1) : 0));
 
@@ -103,16 +103,16 @@ export class CodeFit {
       const curvaturePerS2 = fit.replica.curvaturePerS2 * sharpness ** 2;
       const carrierHz = plan.tunedHz[band] + this.tuning.offsetHz;
       const firstTurns = modulo(plan.tunedHz[band] * second, 1) + carrierHz * startS;
-      const unwound = (values: Complex[], scale: number): Complex[] =>
+      const unwound = (valueAt: (period: number) => Complex, scale: number): Complex[] =>
         rotated(
-          signs.map((sign, n) => scaled(values[from + n], sign * scale)),
+          signs.map((sign, n) => (sign === 0 ? ZERO : scaled(valueAt(from + n), sign * scale))),
           -firstTurns,
           -carrierHz * periodS,
         );
-      const prompts = unwound(fit.amplitudes, 1);
+      const prompts = unwound((period) => fit.amplitude(period), 1);
       return {
         prompts,
-        slopes: unwound(fit.slopes, sharpness / curvaturePerS2),
+        slopes: unwound((period) => fit.slope(period), sharpness / curvaturePerS2),
         curvaturePerS2,
         couplingRadPerS,
       };

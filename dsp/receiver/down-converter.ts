@@ -6,9 +6,17 @@ import type { Plan } from "./plan.js";
 import { countedLevel } from "./quantiser.js";
 
 /** Values held for each channel: few enough to stay in the processor's cache. */
-const STAGED_VALUES = 1 << 15;
+const STAGED_VALUES = 1 << 18;
+/** Levels are counted in the first outputs of every so many. */
+const TALLY = { outputs: 512, every: 4096 };
 const INT16_MAX = 2 ** 15 - 1;
 const INT32_MAX = 2 ** 31 - 1;
+
+/** Of the values looked at, those that reach `countedLevel`. */
+export interface Tally {
+  large: number;
+  all: number;
+}
 
 /** The values that one output reads: the filter's length, padded to whole vectors. */
 function spanOf(plan: Plan): number {
@@ -34,29 +42,36 @@ function bandWeights(plan: Plan, band: number): number[][] {
   return [taps.flatMap(({ re, im }) => [re, -im]), taps.flatMap(({ re, im }) => [im, re])];
 }
 
-/** Interleaves up to four rows of weights a vector at a time. Returns their scale: integers are as large as cannot overflow. */
-function storeWeights(region: Float32Array, rows: number[][], sampleBytes: number): number {
-  const lanes = sampleBytes === 4 ? 4 : 8;
-  const target = sampleBytes === 4 ? region : new Int16Array(region.buffer, region.byteOffset, region.length);
+/** What integer weights are multiplied by: as much as cannot overflow one of the kernel's `sums` for an output. */
+function weightScale(rows: number[][], sampleBytes: number, sums: number): number {
   let peak = 0;
   let worstSum = 0;
   for (const row of rows) {
-    const sums = [0, 0, 0, 0];
+    const totals = new Float64Array(sums);
     row.forEach((weight, n) => {
       peak = Math.max(peak, Math.abs(weight));
-      sums[(n >> 1) % 4] += Math.abs(weight);
+      totals[(n >> 1) % sums] += Math.abs(weight);
     });
-    worstSum = Math.max(worstSum, ...sums);
+    worstSum = Math.max(worstSum, ...totals);
   }
-  const scale = Math.min(INT16_MAX / peak, (INT32_MAX / 2 ** (8 * sampleBytes - 1) - rows[0].length) / worstSum);
+  return Math.min(INT16_MAX / peak, (INT32_MAX / 2 ** (8 * sampleBytes - 1) - rows[0].length) / worstSum);
+}
+
+/** The first half of an even or odd row. A middle weight meets its value twice. */
+function firstHalf(row: number[]): number[] {
+  return row.slice(0, Math.ceil(row.length / 2)).map((weight, n) => (2 * n + 1 === row.length ? weight / 2 : weight));
+}
+
+/** Interleaves up to four rows of weights a vector at a time. */
+function storeWeights(target: Float32Array | Int16Array, rows: number[][], scale: number): void {
+  const lanes = 16 / target.BYTES_PER_ELEMENT;
   rows.forEach((row, output) => {
     row.forEach((weight, n) => {
       // Rounding that is symmetric about zero keeps the filter's phase exactly linear.
-      const value = sampleBytes === 4 ? weight : Math.sign(weight) * Math.round(Math.abs(weight) * scale);
+      const value = target instanceof Int16Array ? Math.sign(weight) * Math.round(Math.abs(weight) * scale) : weight;
       target[(4 * Math.floor(n / lanes) + output) * lanes + (n % lanes)] = value;
     });
   });
-  return sampleBytes === 4 ? 1 : scale;
 }
 
 /** Filters and decimates samples into each band's baseband. Output m reads the input from m times the decimation on. */
@@ -71,7 +86,8 @@ export class DownConverter {
   private readonly staged: SampleArray[];
   private stagedValues = 0;
   private readValues = 0;
-  private readonly filter: Kernels["filterInt8"];
+  private readonly groups: number;
+  private readonly filter: Kernels["filterMirrored"];
   private readonly countLarge: Kernels["countLargeInt8"];
 
   /** `like` shows the type and number of the channels. */
@@ -95,18 +111,24 @@ export class DownConverter {
         : bytes === 2
           ? ([Int16Array, "Int16"] as const)
           : ([Float32Array, "Float"] as const);
-    this.filter = kernels[`filter${name}`];
+    const mirrored = bytes === 1 && !plan.format.complex;
+    this.filter = mirrored ? kernels.filterMirrored : kernels[`filter${name}`];
+    this.groups = Math.ceil(this.span / (mirrored ? 16 : bytes === 4 ? 4 : 8));
     this.countLarge = kernels[`countLarge${name}`];
     this.staged = like.map((_, channel) => {
       const { buffer, byteOffset } = regions.staged[channel];
       return new type(buffer, byteOffset, STAGED_VALUES + 2 * this.span);
     });
     const weights = plan.tunedHz.map((_, band) => bandWeights(plan, band));
-    const scales = like.map((_, channel) =>
-      storeWeights(regions.taps[channel], like.length === 1 ? weights.flat() : weights[channel], bytes),
-    );
-    this.gain = (scales[0] * this.width) / 2;
+    const scale = bytes === 4 ? 1 : weightScale(weights.flat(), bytes, mirrored ? 1 : 4);
+    this.gain = (scale * this.width) / 2;
     this.oneChannel = like.length === 1;
+    like.forEach((_, channel) => {
+      const rows = this.oneChannel ? weights.flat() : weights[channel];
+      const region = regions.taps[channel];
+      const target = bytes === 4 ? region : new Int16Array(region.buffer, region.byteOffset, region.length);
+      storeWeights(target, mirrored ? rows.map(firstHalf) : rows, scale);
+    });
   }
 
   /** Forgets the samples held, as after a gap. */
@@ -133,22 +155,34 @@ export class DownConverter {
     return Math.max(0, Math.floor((this.stagedValues - this.readValues - this.span) / this.step) + 1);
   }
 
-  /** Writes `count` outputs to each band from sample `at` on, and returns `count` times the share at `countedLevel`. */
-  convert(count: number, bands: Float32Array[], at: number): number {
+  /** Counts levels in the input of the next `count` outputs, of which the first is number `at`. */
+  tally(count: number, at: number, tally: Tally): void {
     const level = countedLevel(this.plan.format);
-    const spare = this.regions.spare[0].byteOffset;
-    const outputs = bands.map((band) => band.byteOffset + 8 * at);
-    let counted = 0;
-    this.staged.forEach((staged, channel) => {
-      const bytes = staged.BYTES_PER_ELEMENT;
-      const input = staged.byteOffset + this.readValues * bytes;
-      const groups = this.span / (bytes === 4 ? 4 : 8);
-      const second = this.oneChannel ? (outputs[1] ?? spare) : spare;
-      this.filter(input, this.step, this.regions.taps[channel].byteOffset, groups, count, outputs[channel], second);
-      if (level === undefined) return;
-      counted += this.countLarge(input, count * this.step, level) / this.staged.length;
-    });
+    if (level === undefined) return;
+    for (let start = at - (at % TALLY.every); start < at + count; start += TALLY.every) {
+      const from = Math.max(start, at) - at;
+      const values = (Math.min(start + TALLY.outputs - at, count) - from) * this.step;
+      for (let channel = 0; channel < this.staged.length && values > 0; channel++) {
+        tally.large += this.countLarge(this.addressOf(channel, from), values, level);
+        tally.all += values;
+      }
+    }
+  }
+
+  /** Writes `count` outputs to each band from sample `at` on. */
+  convert(count: number, bands: Float32Array[], at: number): void {
+    const last = this.plan.taps.length - 1;
+    const second = this.oneChannel && bands[1] ? bands[1].byteOffset + 8 * at : this.regions.spare[0].byteOffset;
+    for (let channel = 0; channel < this.staged.length; channel++) {
+      const taps = this.regions.taps[channel].byteOffset;
+      const first = bands[channel].byteOffset + 8 * at;
+      this.filter(this.addressOf(channel, 0), this.step, taps, this.groups, count, first, second, last);
+    }
     this.readValues += count * this.step;
-    return counted / this.step;
+  }
+
+  private addressOf(channel: number, output: number): number {
+    const { byteOffset, BYTES_PER_ELEMENT } = this.staged[channel];
+    return byteOffset + (this.readValues + output * this.step) * BYTES_PER_ELEMENT;
   }
 }

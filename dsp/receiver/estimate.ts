@@ -165,8 +165,8 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
   const choice = choosePeriods(present, periodS);
   if (!choice) return undefined;
   const { periods } = choice;
-  const used = usable.map(() => false);
-  for (const n of periods) used[n] = true;
+  const inUse = new Set(periods);
+  const used = usable.map((_, n) => inUse.has(n));
   const times = periods.map((n) => firstS + n * periodS);
 
   // The delay's rate turns one band against the other. With that taken off, both phases refer to one instant.

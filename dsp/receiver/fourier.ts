@@ -85,7 +85,12 @@ function climb(series: readonly Complex[][], frequency: number): number {
   let gradient = 0;
   let curvature = 0;
   for (const values of series) {
-    let [re0, im0, re1, im1, re2, im2] = [0, 0, 0, 0, 0, 0];
+    let re0 = 0;
+    let im0 = 0;
+    let re1 = 0;
+    let im1 = 0;
+    let re2 = 0;
+    let im2 = 0;
     const turned = rotated(values, 0, -frequency);
     for (let n = 0; n < turned.length; n++) {
       const { re, im } = turned[n];
@@ -102,18 +107,21 @@ function climb(series: readonly Complex[][], frequency: number): number {
   return curvature > 0 ? gradient / curvature / (2 * Math.PI) : 0;
 }
 
+function interleaved(values: readonly Complex[], size: number): Float64Array {
+  const padded = new Float64Array(2 * size);
+  for (let n = 0; n < values.length; n++) {
+    padded[2 * n] = values[n].re;
+    padded[2 * n + 1] = values[n].im;
+  }
+  return padded;
+}
+
 /** The strongest frequency that series of one length have in common, in cycles a value, within ±0.5. */
 export function peakFrequency(series: readonly Complex[][]): number {
   const size = powerOfTwoFrom(2 * series[0].length);
   const powers = new Float64Array(size);
-  const padded = new Float64Array(2 * size);
-  for (const values of series) {
-    for (let n = 0; n < values.length; n++) {
-      padded[2 * n] = values[n].re;
-      padded[2 * n + 1] = values[n].im;
-    }
-    addPowers(powers, fft(padded), 1);
-  }
+
+  for (const values of series) addPowers(powers, fft(interleaved(values, size)), 1);
   const bin = indexOfLargest(powers);
   let frequency = (bin < size / 2 ? bin : bin - size) / size;
   for (let round = 0; round < 2; round++) {

@@ -18,7 +18,9 @@ export interface Line {
 
 /** Least squares. `slopeWeight` is the inverse variance of a prior belief that the slope is zero. */
 export function fitLine({ times, values, weights }: Samples, slopeWeight = 0): Line {
-  let [weight, centre, mean] = [0, 0, 0];
+  let weight = 0;
+  let centre = 0;
+  let mean = 0;
   for (let n = 0; n < times.length; n++) {
     const w = weights?.[n] ?? 1;
     weight += w;
@@ -27,7 +29,9 @@ export function fitLine({ times, values, weights }: Samples, slopeWeight = 0): L
   }
   centre /= weight;
   mean /= weight;
-  let [spread, moment, squares] = [slopeWeight, 0, 0];
+  let spread = slopeWeight;
+  let moment = 0;
+  let squares = 0;
   for (let n = 0; n < times.length; n++) {
     const w = weights?.[n] ?? 1;
     spread += w * (times[n] - centre) ** 2;
@@ -48,7 +52,9 @@ export interface Step {
 
 /** For each n from 1, the step before value n that is fitted together with the line. Index 0 holds no step. */
 export function fitSteps({ times, values, weights }: Samples, line: Line): Step[] {
-  let [weight, lever, residual] = [0, 0, 0];
+  let weight = 0;
+  let lever = 0;
+  let residual = 0;
   return times.map((time, n) => {
     const information = weight - weight ** 2 / line.weight - lever ** 2 / line.spread;
     const size = information > 0 ? -residual / information : 0;

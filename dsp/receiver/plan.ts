@@ -26,8 +26,8 @@ export interface Plan {
 }
 
 /** The filter is this many moving averages in a row: short, with deep nulls on all that would fold onto a carrier. */
-const FILTER_ORDER = 4;
-/** The share of the baseband's rate, each side of the carrier, in which folding is below -29 dB. */
+const FILTER_ORDER = 3;
+/** The share of the baseband's rate, each side of the carrier, in which folding is below -22 dB. */
 const CLEAN_SHARE = 0.3;
 const MIN_PERIODS_PER_SECOND = 20;
 const MIN_PERIOD_SAMPLES = 64;

@@ -15,7 +15,8 @@ const NOISE_ALLOWANCE = 1.2;
 
 /** Half the mean square of the differences between chosen neighbours: the variance of noise on a slow signal. */
 export function differenceVariance(values: readonly Complex[], chosen: readonly boolean[]): number {
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let n = 1; n < values.length; n++) {
     if (!chosen[n] || !chosen[n - 1]) continue;
     sum += power(minus(values[n], values[n - 1]));
@@ -30,7 +31,8 @@ export function promptNoise(band: BandSeries, chosen: readonly boolean[]): numbe
 }
 
 export function meanWhere(values: readonly number[], chosen: readonly boolean[]): number {
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let n = 0; n < values.length; n++) {
     if (!chosen[n]) continue;
     sum += values[n];

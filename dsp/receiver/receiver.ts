@@ -1,5 +1,6 @@
 import { attemptsFor } from "./attempts.js";
 import { recordedCore, samplesIn, type Window } from "./baseband.js";
+import type { CodeFit } from "./code-fit.js";
 import { MIN_COVERAGE_S } from "./estimate.js";
 import { fitTogether } from "./fit.js";
 import { withoutIntermodulation } from "./intermodulation.js";
@@ -7,7 +8,7 @@ import { Search } from "./search.js";
 import { Tones } from "./tones.js";
 import type { Tracker } from "./tracker.js";
 
-const TONE_SURVEY_S = 8;
+const TONE_SURVEY_S = 32;
 /** A rise of the noise by this factor suggests a new tone or code. */
 const NOISE_RISE = 1.4;
 const MAX_MOVES = 4;
@@ -17,6 +18,8 @@ export class Receiver {
   private readonly tones = new Tones();
   private readonly trackers: Tracker[];
   private surveyed = { second: -Infinity, noisePower: Infinity };
+  private second = -1;
+  /** The window holds the residual of all fits. */
   private subtracted = false;
 
   constructor(
@@ -26,11 +29,15 @@ export class Receiver {
     this.trackers = [wanted, ...others];
   }
 
+  /** Correlates the part of a window that is already written, while it is still in the processor's cache. */
+  preview(window: Window, samples: number): void {
+    this.begin(window);
+    this.loneCode()?.look(samples);
+  }
+
   receive(window: Window): void {
     if (samplesIn(recordedCore(window)) < MIN_COVERAGE_S * window.plan.rateHz) return;
-    this.subtracted = false;
-    this.tones.begin(window);
-    for (const tracker of this.trackers) tracker.begin(window);
+    this.begin(window);
     this.settle(window);
 
     const noisePower = this.wanted.trusted?.noisePower;
@@ -45,15 +52,28 @@ export class Receiver {
     for (const tracker of this.trackers) tracker.end(window);
   }
 
+  private begin(window: Window): void {
+    if (this.second === window.second) return;
+    this.second = window.second;
+    this.subtracted = false;
+    this.tones.begin(window);
+    for (const tracker of this.trackers) tracker.begin(window);
+  }
+
+  /** A code that is alone needs no subtracting, unless something is to be sought beneath it. */
+  private loneCode(): CodeFit | undefined {
+    const codes = this.trackers.flatMap(({ fit }) => fit ?? []);
+    const alone = codes.length === 1 && !codes[0].hasLeaks && this.tones.fits.length === 0;
+    return alone && !this.subtracted ? codes[0] : undefined;
+  }
+
   /** Fits everything and estimates, again for as long as a replica moves. */
   private settle(window: Window): void {
     for (let moves = 0; ; moves++) {
       const fitted = this.trackers.filter(({ fit }) => fit).sort((a, b) => b.peakPower - a.peakPower);
-      const codes = fitted.flatMap(({ fit }) => fit ?? []);
-      // A code that is alone needs no subtracting, unless something is to be sought beneath it.
-      this.subtracted ||= codes.length > 1 || codes.some((code) => code.hasLeaks) || this.tones.fits.length > 0;
-      if (this.subtracted) fitTogether([...this.tones.fits, ...codes.flatMap(({ fits }) => fits)]);
-      else codes[0]?.look();
+      const lone = this.loneCode()?.look();
+      if (!lone) fitTogether([...this.tones.fits, ...fitted.flatMap(({ fit }) => fit?.fits ?? [])]);
+      this.subtracted = !lone;
       const corrected = withoutIntermodulation(
         window,
         fitted.flatMap((tracker) => tracker.series() ?? []),
@@ -66,7 +86,7 @@ export class Receiver {
 
   private leaveResidual(): void {
     if (this.subtracted) return;
-    for (const fit of this.trackers.flatMap((tracker) => tracker.fit?.fits ?? [])) fit.refine(true);
+    for (const fit of this.trackers.flatMap((tracker) => tracker.fit?.fits ?? [])) fit.refine();
     this.subtracted = true;
   }
 

@@ -137,7 +137,8 @@ export class CodeInBand {
     const { lines, plan } = this;
     const lowPassAt = this.lowPassAt(carrierHz);
     const shift = Math.round(wrapped(carrierHz - ownHz, plan.rateHz) * plan.periodS);
-    let [shared, own] = [0, 0];
+    let shared = 0;
+    let own = 0;
     for (let line = 1 - lines.length; line < lines.length; line++) {
       const linePower = power(lines[Math.abs(line)]);
       const landing = Math.abs(wrapped(line + shift, plan.periodSamples));

@@ -4,9 +4,9 @@ import type { Measurement } from "./types.js";
 
 const FRAME_SAMPLES = 1024;
 /** Frames are dense at first, so that a short recording gets a smooth spectrum and a long one stays cheap. */
-const DENSE_FRAMES = 128;
+const DENSE_FRAMES = 64;
 const DENSE_STEP_S = 1 / 64;
-const SPARSE_STEP_S = 1 / 2;
+const SPARSE_STEP_S = 1;
 const FLOOR_DB = -300;
 
 /** The mean power spectrum of frames taken at fixed places in a stream. */

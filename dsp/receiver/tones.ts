@@ -1,8 +1,8 @@
 import { halfBandwidthHz, modulo } from "../signal.js";
 import { recordedCore, type Window } from "./baseband.js";
-import { phasor, rotated, wrapped } from "./complex.js";
+import { type Complex, phasor, power, rotated, wrapped } from "./complex.js";
 import { Fit, periodsWithin } from "./fit.js";
-import { addPeriodogram, peakFrequency, powerOfTwoFrom } from "./fourier.js";
+import { addPeriodogram, indexOfLargest, peakFrequency, powerOfTwoFrom } from "./fourier.js";
 import { periodArray } from "./period-table.js";
 import { plainReplica } from "./replica.js";
 
@@ -36,10 +36,18 @@ function fitTone(window: Window, { band, frequency }: Tone): Fit {
   return new Fit(window, band, plainReplica(model), ...periodsWithin([0, window.length], 0, periodSamples));
 }
 
+function amplitudesOf(fit: Fit): Complex[] {
+  return Array.from({ length: fit.periods }, (_, period) => fit.amplitude(period));
+}
+
+function meanPower(fit: Fit): number {
+  return amplitudesOf(fit).reduce((sum, amplitude) => sum + power(amplitude), 0) / fit.periods;
+}
+
 /** The tone at the frequency that its fit shows. */
 function followTone(window: Window, tone: Tone, fit: Fit): Tone {
   const { periodSamples } = window.plan;
-  const excess = peakFrequency([rotated(fit.amplitudes, 0, -tone.frequency * periodSamples)]);
+  const excess = peakFrequency([rotated(amplitudesOf(fit), 0, -tone.frequency * periodSamples)]);
   return { ...tone, frequency: tone.frequency + excess / periodSamples };
 }
 
@@ -63,8 +71,8 @@ function findTone(window: Window, band: number): Tone | undefined {
   const at = (bin: number): number => powers[modulo(bin, size)];
   const centre = Math.round(wrapped(tunedHz[band] / rateHz, 1) * size);
   const reach = Math.ceil(Math.min((halfBandwidthHz(signal) + searchHz) / rateHz, 0.5) * size);
-  let peak = centre;
-  for (let bin = centre - reach; bin <= centre + reach; bin++) if (at(bin) > at(peak)) peak = bin;
+  const peak =
+    centre - reach + indexOfLargest(Float64Array.from({ length: 2 * reach + 1 }, (_, n) => at(centre - reach + n)));
 
   const around = Float64Array.from({ length: 2 * MEDIAN_REACH_BINS + 1 }, (_, n) => at(peak + n - MEDIAN_REACH_BINS));
   const floor = around.sort()[MEDIAN_REACH_BINS];
@@ -74,7 +82,7 @@ function findTone(window: Window, band: number): Tone | undefined {
   const frequency = (peak + (2 * (above - below)) / (below + 2 * top + above)) / size;
   const tone = { band, frequency, faintPower: (FAINT_RATIO * floor) / (FRAMES * HANN_POWER * size * periodSamples) };
   const fit = fitTone(window, tone);
-  fit.refine(false);
+  fit.look();
   return followTone(window, tone, fit);
 }
 
@@ -96,7 +104,7 @@ export class Tones {
         const tone = findTone(window, band);
         if (!tone) break;
         const fit = fitTone(window, tone);
-        fit.refine(true);
+        fit.refine();
         this.tones.push(tone);
         this.fits.push(fit);
       }
@@ -106,7 +114,7 @@ export class Tones {
 
   end(window: Window): void {
     this.tones = this.tones.flatMap((tone, at) =>
-      this.fits[at].meanPower > tone.faintPower ? [followTone(window, tone, this.fits[at])] : [],
+      meanPower(this.fits[at]) > tone.faintPower ? [followTone(window, tone, this.fits[at])] : [],
     );
   }
 }

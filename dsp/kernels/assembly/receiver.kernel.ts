@@ -67,6 +67,57 @@ export function filterInt8(input: usize, step: i32, taps: usize, groups: i32, co
   filter<i8>(input, step, taps, groups, count, a, b);
 }
 
+/** The totals of four vectors' integer lanes, as one vector of floats. */
+function integerTotals(a: v128, b: v128, c: v128, d: v128): v128 {
+  const ab = i32x4.add(v128.shuffle<i32>(a, b, 0, 4, 1, 5), v128.shuffle<i32>(a, b, 2, 6, 3, 7));
+  const cd = i32x4.add(v128.shuffle<i32>(c, d, 0, 4, 1, 5), v128.shuffle<i32>(c, d, 2, 6, 3, 7));
+  return f32x4.convert_i32x4_s(i32x4.add(v128.shuffle<i64>(ab, cd, 0, 2), v128.shuffle<i64>(ab, cd, 1, 3)));
+}
+
+/**
+ * The same as filterInt8 for real samples, in two thirds of the time. A linear-phase filter's re is even and its im
+ * odd, so a value and its mirror image share one multiplication. `taps` holds only the first half of the filter, and
+ * `last` is the index of its last tap.
+ */
+export function filterMirrored(
+  input: usize,
+  step: i32,
+  taps: usize,
+  groups: i32,
+  count: i32,
+  first: usize,
+  second: usize,
+  last: i32,
+): void {
+  const reversal = i8x16(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1);
+  const tapsEnd = taps + usize(groups) * 64;
+  for (let n: usize = 0; n < usize(count); n++) {
+    let firstRe = i32x4.splat(0);
+    let firstIm = firstRe;
+    let secondRe = firstRe;
+    let secondIm = firstRe;
+    let front = input + n * usize(step);
+    let back = front + usize(last) - 7;
+    let tap = taps;
+    do {
+      const early = v128.load8x8_s(front);
+      const late = i8x16.swizzle(v128.load8x8_s(back), reversal);
+      const even = i16x8.add(early, late);
+      const odd = i16x8.sub(early, late);
+      firstRe = accumulate<i8>(firstRe, even, v128.load(tap));
+      firstIm = accumulate<i8>(firstIm, odd, v128.load(tap, 16));
+      secondRe = accumulate<i8>(secondRe, even, v128.load(tap, 32));
+      secondIm = accumulate<i8>(secondIm, odd, v128.load(tap, 48));
+      front += 8;
+      back -= 8;
+      tap += 64;
+    } while (tap < tapsEnd);
+    const outputs = integerTotals(firstRe, firstIm, secondRe, secondIm);
+    v128.store64_lane(first + n * 8, outputs, 0);
+    v128.store64_lane(second + n * 8, outputs, 1);
+  }
+}
+
 export function filterInt16(input: usize, step: i32, taps: usize, groups: i32, count: i32, a: usize, b: usize): void {
   filter<i16>(input, step, taps, groups, count, a, b);
 }
@@ -102,13 +153,15 @@ export function countLargeFloat(input: usize, count: i32, limit: f32): i32 {
   return countLarge<f32>(input, count, f32x4.splat(limit));
 }
 
-/** Writes Σ conj(prompt) · x and Σ conj(slope) · x over an even `count` of complex samples. */
-export function correlate(samples: usize, prompt: usize, slope: usize, count: i32, out: usize): void {
+// In what follows `length` counts complex samples, and a replica of odd length is followed by a zero.
+
+/** Σ conj(prompt) · x and Σ conj(slope) · x. */
+function correlate(samples: usize, prompt: usize, slope: usize, length: i32): v128 {
   let promptRe = f32x4.splat(0);
   let promptIm = promptRe;
   let slopeRe = promptRe;
   let slopeIm = promptRe;
-  for (let at: usize = 0; at < usize(count) * 8; at += 16) {
+  for (let at: usize = 0; at < usize(length) * 8; at += 16) {
     const x = v128.load(samples + at);
     const swapped = v128.shuffle<f32>(x, x, 1, 0, 3, 2);
     const p = v128.load(prompt + at);
@@ -119,16 +172,42 @@ export function correlate(samples: usize, prompt: usize, slope: usize, count: i3
     slopeIm = f32x4.add(slopeIm, f32x4.mul(s, swapped));
   }
   const signs = f32x4(1, -1, 1, -1);
-  v128.store(out, totals(promptRe, f32x4.mul(promptIm, signs), slopeRe, f32x4.mul(slopeIm, signs)));
+  return totals(promptRe, f32x4.mul(promptIm, signs), slopeRe, f32x4.mul(slopeIm, signs));
 }
 
-/** x -= (re + i·im) · model, over an even `count` of complex samples. */
-export function subtract(samples: usize, model: usize, count: i32, re: f32, im: f32): void {
+/** x -= (re + i·im) · model */
+export function subtract(samples: usize, model: usize, length: i32, re: f32, im: f32): void {
   const direct = f32x4.splat(re);
   const crossed = f32x4.mul(f32x4.splat(im), f32x4(-1, 1, -1, 1));
-  for (let at: usize = 0; at < usize(count) * 8; at += 16) {
+  for (let at: usize = 0; at < usize(length) * 8; at += 16) {
     const m = v128.load(model + at);
     const product = f32x4.add(f32x4.mul(m, direct), f32x4.mul(v128.shuffle<f32>(m, m, 1, 0, 3, 2), crossed));
     v128.store(samples + at, f32x4.sub(v128.load(samples + at), product));
+  }
+}
+
+/**
+ * Correlates consecutive periods, and writes the prompt's and the slope's sum for each. Unless `model` is 0, it also
+ * subtracts the model times the prompt's sum times (re + i·im), while the period is still in the cache.
+ */
+export function fitPeriods(
+  samples: usize,
+  length: i32,
+  periods: i32,
+  prompt: usize,
+  slope: usize,
+  sums: usize,
+  model: usize,
+  re: f32,
+  im: f32,
+): void {
+  for (let period: usize = 0; period < usize(periods); period++) {
+    const at = samples + period * usize(length) * 8;
+    const sum = correlate(at, prompt, slope, length);
+    v128.store(sums + period * 16, sum);
+    const sumRe = f32x4.extract_lane(sum, 0);
+    const sumIm = f32x4.extract_lane(sum, 1);
+    if (model === 0 || !(Mathf.abs(sumRe + sumIm) < f32.MAX_VALUE)) continue;
+    subtract(at, model, length, sumRe * re - sumIm * im, sumRe * im + sumIm * re);
   }
 }
