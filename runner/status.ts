@@ -40,7 +40,7 @@ export interface Status {
   problems: string[];
 }
 
-export interface StatusOptions {
+interface StatusOptions {
   nowMs: number;
   /** Only sessions this recent count against health. */
   sinceS?: number;

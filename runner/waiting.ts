@@ -29,7 +29,7 @@ export async function withTimeout<T>(work: Promise<T>, timeoutMs: number, messag
   return abortable(work, limit.signal).finally(() => clearTimeout(timer));
 }
 
-export interface Deadline {
+interface Deadline {
   clock: Clock;
   unixMs: number;
   /** What to reject with when it passes. */

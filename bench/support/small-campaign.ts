@@ -17,7 +17,7 @@ export const SMALL = {
   simulation: { cn0: "50 dBHz", transponder: { offset: "40 Hz" } },
 };
 
-export interface SmallCampaign {
+interface SmallCampaign {
   /** Up to six. Every two of them are a pair, in three-minute slots. */
   stations: number;
   /** How many of them have a sampler. Absent: all. */

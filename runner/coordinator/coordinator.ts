@@ -9,7 +9,7 @@ import { COMBINE_QUEUE, type CombineJob } from "../queue/flows.js";
 import { deliveryTo, StageConsumers } from "../queue/stage-jobs.js";
 import { captureEndOf } from "../scope.js";
 import type { Site } from "../stages/site.js";
-import { abortable, childOf, pause } from "../waiting.js";
+import { abortable, childOf, pause, SharedWork } from "../waiting.js";
 import { Agenda } from "./agenda.js";
 import { Crew } from "./crew.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -46,7 +46,7 @@ export class Coordinator {
   private readonly progress: Progress;
   private stages?: StageConsumers;
   private combiner?: Worker;
-  private combining?: Promise<unknown>;
+  private readonly combining = new SharedWork<StoredSession | undefined>();
   private napping?: AbortController;
   private woken = false;
   private lastFault?: string;
@@ -69,12 +69,10 @@ export class Coordinator {
     const { site, settler, stopping } = this.parts;
     const { session, silent } = job.data;
     const delivery = await deliveryTo(job);
-    if (!this.dispatcher.expects(job.data) || stopping.signal.aborted) return;
+    if (stopping.signal.aborted || !this.dispatcher.claim(job.data)) return;
     let record: StoredSession | undefined;
     try {
-      const settling = settler.settle(session, delivery, silent);
-      this.combining = settling.catch(() => {});
-      record = await settling;
+      record = await this.combining.once(session.id, () => settler.settle(session, delivery, silent));
       // Recordings that are still to be made are left to a later run.
       if (!record) this.agenda.dropBacklog();
     } catch (error) {
@@ -218,6 +216,6 @@ export class Coordinator {
 
   /** Resolves when nothing more will be written to the folder, once the pool is closed. */
   async idle(): Promise<void> {
-    await Promise.all([this.crew.idle(), this.stages?.idle(), this.combining]);
+    await Promise.all([this.crew.idle(), this.stages?.idle(), this.combining.idle()]);
   }
 }

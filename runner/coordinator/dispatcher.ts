@@ -15,7 +15,7 @@ export interface Routing {
   silent: string[];
 }
 
-export interface Flight {
+interface Flight {
   session: Session;
   /** It came from the backlog. */
   backlog: boolean;
@@ -23,6 +23,8 @@ export interface Flight {
   repeat: boolean;
   /** Absent until it has been put on the queue. */
   queued?: { data: CombineJob; flow: FlowJobNode };
+  /** It is being combined. */
+  claimed?: boolean;
 }
 
 /** Keeps one flow on the queue for each session in flight, whatever becomes of the queue. */
@@ -58,9 +60,12 @@ export class Dispatcher {
     this.flights.set(flight.session.id, flight);
   }
 
-  /** Whether this job belongs to the latest flow of a session in flight. */
-  expects({ session, flow }: CombineJob): boolean {
-    return this.flights.get(session.id)?.queued?.data.flow === flow;
+  /** True once for each session in flight, and only for the job of its latest flow. */
+  claim({ session, flow }: CombineJob): boolean {
+    const flight = this.flights.get(session.id);
+    if (flight?.queued?.data.flow !== flow || flight.claimed) return false;
+    flight.claimed = true;
+    return true;
   }
 
   /** Throws the queue's contents away and makes them again from the sessions in flight. */

@@ -12,7 +12,7 @@ function roughly(durationS: number): string {
     : `${Math.floor(hours / 24)} d ${hours % 24} h`;
 }
 
-export interface Moment {
+interface Moment {
   nowUnixS: number;
   /** In real time, the first session that is not over. */
   next?: Session;

@@ -59,7 +59,7 @@ export function checkUsable(runDir: string, role: StoredRun["role"]): void {
   }
 }
 
-export type ManifestSettings = Pick<StoredRun, "role" | "campaign" | "station" | "realtime" | "remote">;
+type ManifestSettings = Pick<StoredRun, "role" | "campaign" | "station" | "realtime" | "remote">;
 
 /** Creates run.json, or changes it and keeps the run's identity. */
 export async function storeManifest(runDir: string, settings: ManifestSettings): Promise<StoredRun> {

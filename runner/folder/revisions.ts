@@ -37,7 +37,7 @@ function copyName({ path }: SourceFile, index: number): string {
         .slice(-100)}`;
 }
 
-export function readRevisionIndex(runDir: string, id: string): StoredRevision {
+function readRevisionIndex(runDir: string, id: string): StoredRevision {
   const path = pathIn(runDir, "campaigns", id, INDEX);
   const index = readStored<StoredRevision>(path, validate);
   if (!index) throw new DamagedError(`${path} is missing.`);

@@ -1,6 +1,6 @@
 import type { FlowProducer, Processor, Queue, Worker, WorkerOptions } from "bullmq";
 
-export type ConsumerOptions = Omit<WorkerOptions, "connection">;
+type ConsumerOptions = Omit<WorkerOptions, "connection">;
 
 /** BullMQ's classes, bound to a store. Nothing else in the runner depends on which store it is. */
 export interface Backend {

@@ -9,7 +9,7 @@ import { openEmptyDatabase, query } from "./empty-database.js";
 const QUERIES_BETWEEN_VACUUMS = 2000;
 const VACUUM = "VACUUM job, job_dependency, event, meta";
 
-export interface EmbeddedQueue {
+interface EmbeddedQueue {
   backend: Backend;
   close(): Promise<void>;
 }

@@ -26,7 +26,7 @@ export interface Announcement {
   stopped: boolean;
 }
 
-export interface WorkerPresence {
+interface WorkerPresence {
   /** Differs each time a worker begins to serve. */
   instance: string;
   threads: number;

@@ -29,7 +29,7 @@ export async function deliveryTo(job: Job): Promise<Delivery> {
   };
 }
 
-export interface StageHost {
+interface StageHost {
   site: Site;
   /** Those whose instruments are here. */
   stations: Map<string, StationService>;

@@ -13,7 +13,7 @@ import { abortable } from "../waiting.js";
 import { type ReportVerdict, reproduceReport } from "./report.js";
 import { reproduceSession, type SessionVerdict, type Workplace } from "./session.js";
 
-export interface ReproduceOptions {
+interface ReproduceOptions {
   session?: string;
   /** A further place to look for recordings. */
   recordingsDir?: string;

@@ -12,7 +12,7 @@ import type { Inputs } from "./inputs.js";
 
 const CLOSE_TIMEOUT_MS = 5000;
 
-export interface Drivers {
+interface Drivers {
   openGenerator(context: DriverContext): Promise<Generator>;
   openSampler(context: DriverContext): Promise<Sampler>;
 }

@@ -12,7 +12,7 @@ import { isoOf } from "../../schemas/time.js";
 import { sync } from "../folder/atomic.js";
 import { sha256OfFile } from "../folder/hash.js";
 
-export interface RecordingTask {
+interface RecordingTask {
   folder: string;
   recording: StoredRecording;
   /** What the campaign declares of the sampler's own files. */

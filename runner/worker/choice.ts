@@ -2,7 +2,7 @@ import { InputError } from "../../schemas/errors.js";
 import { VERSION } from "../package.js";
 import type { Announcement } from "../queue/registry.js";
 
-export interface Wish {
+interface Wish {
   station?: string;
   /** A campaign's name, or a run's id on Redis. */
   campaign?: string;

@@ -21,7 +21,7 @@ import { abortable, childOf, withTimeout } from "../waiting.js";
 
 const RELEASE_TIMEOUT_MS = 1000;
 
-export interface ShiftOptions extends Surroundings {
+interface ShiftOptions extends Surroundings {
   redis: Redis;
   announcement: Announcement;
   revision: Revision;

@@ -186,6 +186,16 @@ describe("the files that a campaign refers to", () => {
     expect(await temperatures(runDir)).toEqual([10, 12]);
   });
 
+  it("take a last line without its newline once the file is at rest, but not a log that was rotated", async () => {
+    const { runDir, dir, log } = await withLog();
+    writeFileSync(log, `${HEADER}2026-01-05T01:00:00Z,12`);
+    utimesSync(log, 0, 0);
+    expect(await refreshLogs(runDir, dir)).toEqual([]);
+    writeFileSync(log, "utc,temperature_c\n2026-01-05T02:00:00Z,14\n");
+    expect(await refreshLogs(runDir, dir)).toEqual([expect.stringContaining("has lost its first rows")]);
+    expect(await temperatures(runDir)).toEqual([10, 12]);
+  });
+
   it("do not follow a code that changes under a live run", async () => {
     const dir = scratchDir();
     const bits = (shift) => Array.from({ length: 20 }, (_, n) => ((n * n + shift) % 3 ? 1 : 0)).join("\n");
