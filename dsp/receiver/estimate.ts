@@ -1,4 +1,4 @@
-import type { PhaseRecord } from "./carrier-step.js";
+import { type Carrier, followCarrier, type PhaseRecord } from "./carrier.js";
 import type { BandSeries, PeriodSeries } from "./code-fit.js";
 import {
   angleRad,
@@ -11,7 +11,6 @@ import {
   scaled,
   TURN_RAD,
   timesConjugate,
-  wrapped,
   ZERO,
 } from "./complex.js";
 import { indexOfLargest, peakFrequency } from "./fourier.js";
@@ -45,8 +44,8 @@ export interface Estimate {
   coarse: Trend;
   /** The second band's phase less the first's, in radians, modulo a turn. Absent unless both bands are present. */
   difference?: Trend;
-  /** Of the first band present, against its nominal carrier: the mean, and at the ends, on one branch. */
-  carrier: { offsetHz: number; meanRad: number; fromRad: number; toRad: number };
+  /** Of the first band present, against its nominal carrier. */
+  carrier: Carrier;
   phases: PhaseRecord;
   bandsPresent: number[];
   /** For each of the signal's bands; zero if it is missing. */
@@ -117,7 +116,7 @@ interface AlignedBand extends BandSeries {
 }
 
 /** Follows the phase that the bands have in common, by smoothing their weighted sum, and takes it off each. */
-function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; reference: Complex[]; reach: number } {
+function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; sums: Complex[]; reach: number } {
   const noises = bands.map((band) => promptNoise(band, used));
   const snrs = bands.map(({ prompts }, b) => Math.max(meanWhere(prompts.map(power), used) / noises[b] - 1, 1e-3));
   const weights = snrs.map((snr, b) => Math.sqrt(snr / noises[b]));
@@ -125,7 +124,8 @@ function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; 
     on ? bands.reduce((sum, { prompts }, b) => plus(sum, scaled(prompts[n], weights[b])), ZERO) : ZERO,
   );
   const reach = smoothingReach(snrs[0] + (snrs[1] ?? 0), used.length);
-  const reference = movingSums(combined, reach).map(direction);
+  const sums = movingSums(combined, reach);
+  const reference = sums.map(direction);
   const aligned = bands.map((band): AlignedBand => {
     const prompts = band.prompts.map((prompt, n) => timesConjugate(prompt, reference[n]));
     const slopes = band.slopes.map((slope, n) => timesConjugate(slope, reference[n]));
@@ -135,7 +135,7 @@ function align(bands: BandSeries[], used: boolean[]): { aligned: AlignedBand[]; 
     const noise = differenceVariance(parts, used);
     return { ...band, prompts, slopes, amplitude: meanWhere(inPhase, used), noise };
   });
-  return { aligned, reference, reach };
+  return { aligned, sums, reach };
 }
 
 /** Each period's delay beyond the replica's: the slope of the cross-spectrum's phase (Amagai and Gotoh, section 2.1). */
@@ -145,14 +145,6 @@ function coarseExcessS(bands: AlignedBand[], periods: number[]): number[] {
   return periods.map(
     (n) => bands.reduce((sum, band, b) => sum + (weights[b] * band.slopes[n].re) / band.amplitude, 0) / total,
   );
-}
-
-function unwrappedRad(values: Complex[]): number[] {
-  let previous = 0;
-  return values.map((value) => {
-    previous += wrapped(angleRad(value) - previous, TURN_RAD);
-    return previous;
-  });
 }
 
 /** Measures one second from its periods, whose overlay has been taken off. */
@@ -178,7 +170,7 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
     apartTurns = angleRad(rotated(products, 0, -apartStepTurns).reduce(plus)) / TURN_RAD;
     bands[1] = turned(bands[1], -apartTurns, -apartStepTurns);
   }
-  const { aligned, reference, reach } = align(bands, used);
+  const { aligned, sums, reach } = align(bands, used);
 
   const delays = { times, values: coarseExcessS(aligned, periods) };
   const delayLine = fitLine(delays);
@@ -197,10 +189,6 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
     jumps ||= hasJump({ times, values }, line, TURN_RAD * separationHz * LEAST_JUMP_S);
   }
 
-  const phasesRad = unwrappedRad(periods.map((n) => reference[n])).map(
-    (rad, at) => rad + TURN_RAD * (commonTurns * periods[at] + series.offsetHz * times[at]),
-  );
-  const phaseLine = fitLine({ times, values: phasesRad });
   const cn0Hz = series.bands.map(() => 0);
   aligned.forEach(({ amplitude, noise }, at) => {
     cn0Hz[choice.bands[at]] = amplitude ** 2 / (noise * periodS);
@@ -211,13 +199,10 @@ export function estimateSecond(series: PeriodSeries, { separationHz, sampleS }: 
     toS: times[times.length - 1],
     coarse: { ...trendOf(delayLine), value: series.delayS + delayLine.mean },
     difference,
-    carrier: {
-      offsetHz: phaseLine.slope / TURN_RAD,
-      meanRad: phaseLine.mean,
-      fromRad: phasesRad[0],
-      toRad: phasesRad[phasesRad.length - 1],
-    },
-    phases: { times, phasesRad, smoothing: 2 * reach + 1 },
+    ...followCarrier(
+      { times, sums: periods.map((n) => sums[n]), smoothing: 2 * reach + 1 },
+      (time) => commonTurns * ((time - firstS) / periodS) + series.offsetHz * time,
+    ),
     bandsPresent: choice.bands,
     cn0Hz,
     signalPower: aligned.reduce((sum, band) => sum + band.amplitude ** 2, 0),

@@ -28,8 +28,8 @@ export interface CodeReplica extends Replica {
 const USABLE_SHARE = 0.45;
 /** The tables hold while the carrier offset stays within this share of the baseband's rate. */
 const RETUNE_SHARE = 1e-3;
-/** A leak that overlaps a band by less than this share of its power moves the delay by well under a picosecond. */
-const HARMLESS_OVERLAP = 1e-5;
+/** A leak that overlaps a band by less than this share of its power moves the delay by under 0.1 ps. */
+const HARMLESS_OVERLAP = 1e-7;
 
 /** One of the signal's bands, or with sign -1 its mirror image, which real samples hold too. */
 interface Source {

@@ -148,8 +148,8 @@ export function findSlips(readings: Reading[], resolution: Resolution): Slips {
   // Nothing earlier can show that a jump in the first reading did not last.
   let from = readings[0]?.jumps ? 0 : readings.findIndex((reading) => steps.has(reading));
   if (from < 0) return { steps, from: readings.length };
-  // The step may lie near the end of the reading before.
-  if (from > 0 && follows(readings[from - 1], readings[from])) from--;
+  // Unless it was seen within a second, the step may lie near the end of the reading before.
+  if (from > 0 && !readings[from].jumps && follows(readings[from - 1], readings[from])) from--;
   while (readings[from - 1]?.jumps) from--;
   return { steps, from };
 }

@@ -1,6 +1,6 @@
 import { modulo } from "../signal.js";
 import type { Span, Window } from "./baseband.js";
-import { carrierSteps, type PhaseRecord } from "./carrier-step.js";
+import { carrierSteps, type PhaseRecord } from "./carrier.js";
 import { CodeFit, type PeriodSeries, type ReceivedCode, type Tuning } from "./code-fit.js";
 import { wrapped } from "./complex.js";
 import { type Estimate, estimateSecond, resolutionOf } from "./estimate.js";
@@ -85,7 +85,7 @@ export class Tracker {
 
   /** A signal that has just gone is not searched for at once: every track ends that way. */
   get needsSearch(): boolean {
-    return !this.trusted && (!this.lock || this.estimate !== undefined || this.missed > 0);
+    return !this.trusted && (!this.fit || this.estimate !== undefined || this.missed > 0);
   }
 
   /** The delay stepped between the code's first sighting and its first reading. */
