@@ -39,7 +39,7 @@ function splitQuoted(line: string, delimiter: Delimiter): string[] {
 function splitLine(line: string, delimiter: Delimiter): string[] {
   if (line.includes('"')) return splitQuoted(line, delimiter).map((cell) => cell.trim());
   if (delimiter !== " ") return line.split(delimiter).map((cell) => cell.trim());
-  return line.trim().split(line.includes(":") ? /\s+(?!\d\d?:\d\d|UTC|\s)/ : /\s+/);
+  return line.trim().split(line.includes(":") ? /(?<!\s)\s+(?!\d\d?:\d\d|UTC|\s)/ : /\s+/);
 }
 
 /** "1,5" on every line is one column with decimal commas, unless what precedes the comma counts up like a time. */
@@ -102,7 +102,7 @@ function hasDecimalCommas(rows: TableRow[], delimiter: Delimiter): boolean {
   let commas = false;
   for (const { cells } of rows) {
     for (const cell of cells) {
-      if (!cell.includes(",") || !COMMA_NUMBER.test(cell.replace(/[\s.'’]\d{3}(?=.*,)/g, ""))) continue;
+      if (!cell.includes(",") || !COMMA_NUMBER.test(cell.replace(/[\s.'’]\d{3}(?=.{0,40},)/g, ""))) continue;
       if (!/^[+\-−]?[1-9]\d{0,2},\d{3}$/.test(cell)) return true;
       commas = true;
     }

@@ -108,7 +108,7 @@ export function decode(input: Uint8Array, name: string, maxBytes: number = LIMIT
   }
   // DOS programs end a file with Ctrl-Z, and joined files carry marks in mid-text.
   if (text.endsWith("\x1a")) text = text.slice(0, -1);
-  return { text: text.replace(/\r+\n?/g, "\n").replaceAll("\ufeff", ""), assumedEncoding };
+  return { text: text.replace(/\r(?:\r?\n)?/g, "\n").replaceAll("\ufeff", ""), assumedEncoding };
 }
 
 export function decodeText(bytes: Uint8Array, name: string): string {

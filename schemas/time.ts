@@ -3,7 +3,7 @@ import { quoted } from "./numbers.js";
 
 export const DAY_S = 86_400;
 const UNIX_EPOCH_MJD = 40_587;
-const LAST_MJD = 99_999;
+export const LAST_MJD = 99_999;
 
 /** Whole UTC seconds since 1970 without leap seconds, and a fraction in [0, 1). */
 export interface Instant {
@@ -97,7 +97,7 @@ function addTimeOfDay(text: string, midnightS: number, match: RegExpExecArray): 
 
 /** An ISO 8601 date and time, or an MJD. Without an offset it is UTC, whatever the machine's zone. */
 export function parseInstant(text: string): Instant {
-  const tidy = text.trim();
+  const tidy = text.trim().replace(/\s+/g, " ");
   const mjd = MJD.exec(tidy);
   if (mjd) return instantOfMjd(text, Number(mjd[1]), mjd[2] ?? "");
   for (const form of DATES) {

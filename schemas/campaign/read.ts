@@ -55,7 +55,6 @@ export function readCampaign(bytes: Uint8Array, name: string, { readFile, checks
     version: value.version,
     name: value.name,
     ...draft,
-    receiver: { searchHz: value.receiver.search, cancel: value.receiver.cancel },
     report: resolveReport(value.report),
     operation: resolveOperation(value.operation),
     simulation: resolveSimulation(value.simulation, Object.keys(value.stations)),

@@ -5,8 +5,9 @@ import { isMapping } from "../yaml/normalise.js";
 import { resolveGenerator } from "./generator.js";
 import type { ReadReference } from "./references.js";
 import { resolveSampler } from "./sampler.js";
-import { readDelayLog, readEphemeris, readSigns, readWeatherLog } from "./tables.js";
-import type { Pair, Satellite, Schedule, SignalSettings, Station } from "./types.js";
+import { readSigns } from "./signs.js";
+import { readDelayLog, readEphemeris, readWeatherLog } from "./tables.js";
+import type { Campaign, Pair, Satellite, Schedule, SignalSettings, Station } from "./types.js";
 
 /** A station with whichever of its parts are free of faults. */
 export type DraftStation = Partial<Station> & { id: string };
@@ -19,6 +20,7 @@ export interface Draft {
   /** In the file's order, with holes. */
   pairs: (Pair | undefined)[];
   schedule?: Schedule;
+  receiver?: Campaign["receiver"];
 }
 
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789abcdefghijklmnopqrstuvwxyz";
@@ -134,5 +136,6 @@ export function resolveDraft(checked: Checked<CampaignDocument>, read: ReadRefer
     stations,
     pairs: pairs.map((written, index) => (sound("pairs", index) ? resolvePair(written, schedule) : undefined)),
     schedule,
+    receiver: sound("receiver") ? { searchHz: value.receiver.search, cancel: value.receiver.cancel } : undefined,
   };
 }

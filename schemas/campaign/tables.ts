@@ -1,8 +1,8 @@
 import { InputError } from "../errors.js";
-import { LIMITS } from "../limits.js";
 import { parseNumber, quoted, shiftDecimal } from "../numbers.js";
 import { splitTable } from "../table.js";
-import { isoOf, parseInstant } from "../time.js";
+import { isoOf } from "../time.js";
+import { DAY_TITLES, HHMMSS_TITLES, rowUnixS, SECOND_TITLES, TIME_TITLES, UNREAD_TITLES } from "./table-times.js";
 import type { DelayRow, EphemerisRow, WeatherRow } from "./types.js";
 
 interface Column {
@@ -13,7 +13,7 @@ interface Column {
   optional?: boolean;
 }
 
-const TIME_TITLES = ["utc", "mjd", "time", "date", "datetime", "timestamp", "time_utc"];
+const MOST_TITLES_SHOWN = 30;
 const MISSING = /^(?:|-|nan|na|n\/a|#n\/a|null)$/i;
 
 /** "Temperature (°C)" and "temperature_c" are one title. */
@@ -27,17 +27,42 @@ function tidyTitle(title: string): string {
   return words.join("_");
 }
 
-function findColumn(titles: string[], accepted: string[], name: string, optional: boolean): number {
-  const found = titles.flatMap((title, index) => (accepted.includes(title) ? index : []));
-  if (found.length > 1)
-    throw new InputError(
-      `${name} has more than one column for ${accepted[0]}: ${found.map((index) => titles[index]).join(" and ")}. Keep one.`,
-    );
-  if (found.length === 0 && !optional) {
-    const has = titles.length > 0 ? `Its header has ${titles.join(", ")}.` : "Add a header line above the data.";
-    throw new InputError(`${name} has no column ${accepted[0]}. ${has}`);
-  }
-  return found[0] ?? -1;
+function headerInWords(titles: string[]): string {
+  if (titles.length === 0) return "Add a header line above the data.";
+  return `Its header has ${titles.slice(0, MOST_TITLES_SHOWN).join(", ")}.`;
+}
+
+/** -1 if there is none. */
+function findColumn(titles: string[], accepted: string[], name: string): number {
+  const [at = -1, other] = titles.flatMap((title, index) => (accepted.includes(title) ? index : []));
+  if (other === undefined) return at;
+  throw new InputError(
+    `${name} has more than one column for ${accepted[0]}: ${titles[at]} and ${titles[other]}. Keep one.`,
+  );
+}
+
+function findValues(titles: string[], column: Column, name: string): number {
+  const accepted = Object.keys(column.titles);
+  const at = findColumn(titles, accepted, name);
+  if (at >= 0) return at;
+  if (!column.optional) throw new InputError(`${name} has no column ${accepted[0]}. ${headerInWords(titles)}`);
+  // An optional column that only lacks a known unit must not be passed over unseen.
+  const stemOf = (title: string): string => title.replace(/_[a-z]+$/, "");
+  const near = titles.find((title) => accepted.some((known) => stemOf(known) === stemOf(title)));
+  if (near)
+    throw new InputError(`${name}: the unit of column ${near} is not known. Call it ${accepted[0]}, if it is that.`);
+  return -1;
+}
+
+function findTimes(titles: string[], name: string): { dayAt: number; timeAt: number } {
+  const dayAt = titles.includes("mjd") ? findColumn(titles, ["mjd"], name) : findColumn(titles, DAY_TITLES, name);
+  const wholeAt = findColumn(titles, TIME_TITLES, name);
+  if (wholeAt >= 0) return { dayAt, timeAt: wholeAt };
+  if (dayAt < 0) throw new InputError(`${name} has no column utc. ${headerInWords(titles)}`);
+  const unread = titles.find((title) => UNREAD_TITLES.includes(title));
+  if (unread)
+    throw new InputError(`${name}: column ${unread} is not read. Give the time of day in one column, time or sod.`);
+  return { dayAt, timeAt: findColumn(titles, [...SECOND_TITLES, ...HHMMSS_TITLES], name) };
 }
 
 function readCell(cell: string, title: string, column: Column, decimalComma: boolean): number | undefined {
@@ -68,38 +93,34 @@ function readTimedRows<T extends { unixS: number }>(
 ): T[] {
   const { header = [], rows, decimalComma } = splitTable(text, name);
   const titles = header.map(tidyTitle);
-  const timeAt = findColumn(titles, TIME_TITLES, name, false);
+  const { dayAt, timeAt } = findTimes(titles, name);
   const fields = Object.entries<Column>(columns)
-    .map(([field, column]) => ({
-      field,
-      column,
-      at: findColumn(titles, Object.keys(column.titles), name, column.optional ?? false),
-    }))
+    .map(([field, column]) => ({ field, column, at: findValues(titles, column, name) }))
     .filter(({ at }) => at >= 0);
   if (fields.length === 0) {
     const wanted = Object.values<Column>(columns).map((column) => Object.keys(column.titles)[0]);
-    throw new InputError(`${name} has none of the columns ${wanted.join(", ")}. Its header has ${titles.join(", ")}.`);
+    throw new InputError(`${name} has none of the columns ${wanted.join(", ")}. ${headerInWords(titles)}`);
   }
   const width = titles.findLastIndex((title) => title !== "") + 1;
   // Logs that were joined end to end repeat their header.
-  const data = rows.filter(({ cells }) => cells[timeAt] !== header[timeAt]);
-  const read = data.map(({ line, cells }) => {
+  const keyAt = dayAt < 0 ? timeAt : dayAt;
+  const data = rows.filter(({ cells }) => cells[keyAt] !== header[keyAt]);
+  const read = data.map(({ line, cells: split }) => {
+    // Between spaces, a date and its time of day have been taken for one cell.
+    const joined = dayAt >= 0 && timeAt === dayAt + 1 && split.length < width && /^(\S+)\s+(\S.*)$/.exec(split[dayAt]);
+    const cells = joined ? split.toSpliced(dayAt, 1, joined[1], joined[2]) : split;
     try {
       if (cells.length < width || cells.slice(width).some((cell) => cell !== "")) {
         throw new InputError(`The row has ${cells.length} cells, but the header has ${width}.`);
       }
-      if (titles[timeAt] !== "mjd" && /^4\d{4}(?:[.,]|$)/.test(cells[timeAt])) {
-        throw new InputError(
-          `${quoted(cells[timeAt])} is ambiguous: it may be a spreadsheet's day number or an MJD. Save the dates as 2026-01-05T00:00:00Z.`,
-        );
-      }
-      const { unixS, fractionS } = parseInstant(cells[timeAt]);
+      const [day, time] = [dayAt, timeAt].map((at) => (at < 0 ? undefined : { title: titles[at], text: cells[at] }));
+      const unixS = rowUnixS(day, time, decimalComma);
       const values = fields.map(({ field, column, at }) => [
         field,
         readCell(cells[at], titles[at], column, decimalComma),
       ]);
       return {
-        unixS: unixS + fractionS,
+        unixS,
         ...Object.fromEntries(values.filter(([, value]) => value !== undefined)),
       } as T;
     } catch (error) {
@@ -138,22 +159,4 @@ export function readDelayLog(text: string, name: string): DelayRow[] {
     delayS: { titles: inTimeUnits("refdelay", "reference_delay"), range: [-0.2, 0.2] },
     uncertaintyS: { titles: inTimeUnits("uncertainty", "rsig"), range: [0, 1e-4], optional: true },
   });
-}
-
-/** Bits (0 is +1), run together or apart, or signs as +1 and -1 or as + and -. */
-export function readSigns(text: string, name: string): number[] {
-  const body = text.replace(/#.*/g, "").replaceAll("−", "-");
-  const stray = /[^\s,;"01+-]/.exec(body);
-  if (stray) {
-    const line = body.slice(0, stray.index).split("\n").length;
-    throw new InputError(
-      `${name}:${line} ${quoted(stray[0])} is neither a bit nor a sign. Use 0 and 1, or +1 and -1, and start comments with #.`,
-    );
-  }
-  const signed = /[+-]/.test(body);
-  if (signed && body.includes("0")) throw new InputError(`${name} mixes bits with signs. Use 0 and 1, or +1 and -1.`);
-  const signs = (body.match(/[+-]1?|[01]/g) ?? []).map((mark) => ((signed ? mark[0] === "-" : mark === "1") ? -1 : 1));
-  if (signs.length === 0 || signs.length > LIMITS.chips)
-    throw new InputError(`${name} has ${signs.length} signs. It needs from 1 to the limit of ${LIMITS.chips}.`);
-  return signs;
 }

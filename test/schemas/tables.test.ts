@@ -1,11 +1,15 @@
 import { describe, expect, it } from "vitest";
-import { readDelayLog, readEphemeris, readSigns, readWeatherLog } from "../../schemas/campaign/tables.js";
+import { readSigns } from "../../schemas/campaign/signs.js";
+import { readDelayLog, readEphemeris, readWeatherLog } from "../../schemas/campaign/tables.js";
 import { splitTable } from "../../schemas/table.js";
 import { testCampaign } from "../support/campaign.js";
 
 const MIDNIGHT_S = Date.UTC(2026, 0, 5) / 1000;
 const WEATHER =
   "utc,temperature_c,humidity_percent,pressure_hpa\n2026-01-05T00:00:00Z,-3.125,71,1018.5\n2026-01-05T06:00:00Z,4.5,,1017\n";
+
+const retimed = (titles, first, second) =>
+  WEATHER.replace("utc", titles).replace("2026-01-05T00:00:00Z", first).replace("2026-01-05T06:00:00Z", second);
 
 describe("a weather log", () => {
   const semicolons = WEATHER.replaceAll(",", ";").replaceAll(".", ",");
@@ -28,6 +32,16 @@ describe("a weather log", () => {
     ],
     ["with units in brackets", WEATHER.replace(/.*/, "UTC,Temperature (°C),Humidity (%),Pressure [hPa]")],
     ["with a row of units", WEATHER.replace(/.*/, "time,temperature,humidity_percent,pressure\n,°C,%,hPa")],
+    ["with a date and a time", WEATHER.replace("utc", "Date,Time").replaceAll("T0", ",0")],
+    [
+      "the same between spaces",
+      WEATHER.replace("utc", "date time")
+        .replace(",,", ",NaN,")
+        .replace(/,|T(?=0)/g, " "),
+    ],
+    ["with an MJD and its second", retimed("mjd,sod", "61045,0", "61045,21600")],
+    ["with an MJD and STTIME", retimed("MJD,STTIME", "61045,0", "61045,060000")],
+    ["with both an MJD and UTC", retimed("mjd,utc", "61045,2026-01-05", "61045.25,2026-01-05 06:00")],
     ["joined to itself", WEATHER + WEATHER],
   ])("%s", (_, text) => {
     expect(readWeatherLog(text, "w.csv")).toEqual([
@@ -47,6 +61,10 @@ describe("a weather log", () => {
     ["a spreadsheet's day number", WEATHER.replace("2026-01-05T06:00:00Z", "46027.25"), /day number or an MJD/],
     ["kelvin", WEATHER.replace("4.5", "277.6"), /out of range for temperature_c/],
     ["two values for one time", WEATHER.replace("T06", "T00"), /two different rows/],
+    ["a unit that is unknown", WEATHER.replace("temperature_c", "temperature_f"), /unit of column temperature_f/],
+    ["an hour of its own", retimed("date,hour", "2026-01-05,0", "2026-01-06,6"), /column hour is not read/],
+    ["two times of day", retimed("mjd,sod", "61045,0", "61045.25,21600"), /w.csv:3 .*not a whole day/],
+    ["days that disagree", retimed("mjd,utc", "61045,2026-01-05", "61045,2026-01-07"), /w.csv:3 .*disagree/],
     ["no header", WEATHER.replace(/.*\n/, ""), /Add a header/],
   ])("refuses %s", (_, text, message) => expect(() => readWeatherLog(text, "w.csv")).toThrow(message));
 });
@@ -57,6 +75,14 @@ describe("other tables", () => {
       { unixS: MIDNIGHT_S, delayS: 737.133e-9, uncertaintyS: 12e-12 },
     ]);
     expect(() => readDelayLog("utc,refdelay\n2026-01-05,737.133", "r")).toThrow(/no column refdelay_ns/);
+  });
+
+  // Time that grew with the square of these lengths would pass the test's time-out by far.
+  it("very long lines are read or refused", () => {
+    const spaces = " ".repeat(1e6);
+    expect(readDelayLog(`utc refdelay_ns\n2026-01-05${spaces}06:00 3`, "r")[0].unixS).toBe(MIDNIGHT_S + 21_600);
+    expect(() => readDelayLog(`utc,refdelay_ns\n2026-01-05 06:00${spaces}x,3`, "r")).toThrow(/not a date/);
+    expect(() => readDelayLog(`utc;refdelay_ns\n2026-01-05;1,${".000".repeat(3e5)}`, "r")).toThrow(/not a number/);
   });
 
   it("an ephemeris may be in km, and must be Earth-fixed", () => {
