@@ -4,7 +4,7 @@ import type { FilesSamplerSettings } from "../schemas/campaign/sampler.js";
 import { fillPlaceholders } from "../schemas/placeholders.js";
 import { trackValues } from "./command/values.js";
 import type { DriverContext, Sampler } from "./instruments.js";
-import { checkCoverage, extentOf } from "./recordings/coverage.js";
+import { checkRecording } from "./recordings/coverage.js";
 
 /** Recordings already made. They are read where they lie, and never changed. */
 export function openFilesSampler(
@@ -16,9 +16,8 @@ export function openFilesSampler(
   return {
     async capture(request, abort) {
       abort.throwIfAborted();
-      const path = pathAt(request.startUnixS);
-      const extent = await extentOf(path, settings, request.startUnixS);
-      return { path, borrowed: true, warnings: checkCoverage(extent, settings, request) };
+      const found = { path: pathAt(request.startUnixS), borrowed: true };
+      return { ...found, warnings: (await checkRecording(found, settings, request)).shortfalls };
     },
     async check() {
       const { schedule, pairs } = campaign;

@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
-import type { ModuleSettings } from "../schemas/campaign/sampler.js";
+import type { ModuleSettings, Sampling } from "../schemas/campaign/sampler.js";
 import { codeOf, InputError, messageOf } from "../schemas/errors.js";
-import type { Capture, Check, DriverContext, Generator, Sampler } from "./instruments.js";
+import type { Capture, Check, DriverContext, Findings, Generator, Sampler } from "./instruments.js";
+import { checkRecording } from "./recordings/coverage.js";
 
 export interface ModuleContext extends DriverContext {
   /** The driver's `options`, as written in the campaign. */
@@ -12,7 +13,10 @@ export interface ModuleContext extends DriverContext {
 }
 
 export type ModuleGenerator = Pick<Generator, "prepare" | "start" | "stop"> &
-  Partial<Pick<Generator, "check" | "close">>;
+  Partial<Pick<Generator, "check" | "close">> & {
+    /** Called after `stop`, for what has happened since the last call. A `fault` fails the session. */
+    takeFindings?(): Partial<Findings> | undefined;
+  };
 
 export type ModuleCapture = Pick<Capture, "path"> & Partial<Capture>;
 
@@ -63,7 +67,7 @@ async function openDriver<Driver>(
     throw new InputError(`${settings.module} must export a function ${opener}(context). It exports ${found}.`);
   }
   const driver: unknown = await open.call(holder, { ...context, options: settings.options });
-  const given = ["check", "close"].filter((name) => fieldOf(driver, name) !== undefined);
+  const given = ["check", "close", "takeFindings"].filter((name) => fieldOf(driver, name) !== undefined);
   const lacking = [...methods, ...given].filter((name) => typeof fieldOf(driver, name) !== "function");
   if (lacking.length > 0) {
     throw new InputError(
@@ -92,12 +96,30 @@ async function checksOf(module: string, check: (() => Promise<unknown>) | undefi
   );
 }
 
+function isTexts(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}
+
+/** A driver that cannot say how its signal was must not pass for one that found nothing. */
+function findingsOf(module: string, driver: ModuleGenerator): Findings {
+  try {
+    const result: unknown = driver.takeFindings?.() ?? {};
+    const [warnings, fault] = [fieldOf(result, "warnings") ?? [], fieldOf(result, "fault") ?? undefined];
+    const plain = typeof result === "object" && !Array.isArray(result) && !(result instanceof Promise);
+    if (plain && isTexts(warnings) && (fault === undefined || typeof fault === "string")) return { warnings, fault };
+    // Left alone, a promise that rejects would end the process.
+    if (result instanceof Promise) result.catch(() => {});
+    throw new Error(`it must return { warnings?, fault? } at once, and returned ${shown(result)}`);
+  } catch (error) {
+    return { warnings: [], fault: `${module}: takeFindings() failed: ${messageOf(error)}` };
+  }
+}
+
 function captureOf(module: string, result: unknown, baseDir: string): Capture {
   const path = fieldOf(result, "path");
   const warnings = fieldOf(result, "warnings") ?? [];
   const borrowed = fieldOf(result, "borrowed") ?? false;
-  const texts = Array.isArray(warnings) && warnings.every((warning) => typeof warning === "string");
-  if (typeof path !== "string" || typeof borrowed !== "boolean" || !texts) {
+  if (typeof path !== "string" || typeof borrowed !== "boolean" || !isTexts(warnings)) {
     throw new Error(`${module}: capture() must return { path, borrowed?, warnings? }. It returned ${shown(result)}.`);
   }
   const capture = { path: resolve(baseDir, path), borrowed, warnings };
@@ -111,16 +133,20 @@ export async function openModuleGenerator(context: DriverContext, settings: Modu
     prepare: async (transmission, abort) => driver.prepare(transmission, abort),
     start: async (transmission, abort) => driver.start(transmission, abort),
     stop: async () => driver.stop(),
+    takeFindings: () => findingsOf(settings.module, driver),
     check: (waveform) => checksOf(settings.module, driver.check?.bind(driver, waveform)),
     close: async () => driver.close?.(),
   };
 }
 
-export async function openModuleSampler(context: DriverContext, settings: ModuleSettings): Promise<Sampler> {
+export async function openModuleSampler(context: DriverContext, settings: ModuleSettings & Sampling): Promise<Sampler> {
   const driver = await openDriver<ModuleSampler>(context, settings, "openSampler", ["capture"]);
   return {
-    capture: async (request, abort) =>
-      captureOf(settings.module, await driver.capture(request, abort), context.baseDir),
+    async capture(request, abort) {
+      const capture = captureOf(settings.module, await driver.capture(request, abort), context.baseDir);
+      const { shortfalls } = await checkRecording(capture, settings, request);
+      return { ...capture, warnings: [...capture.warnings, ...shortfalls] };
+    },
     check: () => checksOf(settings.module, driver.check?.bind(driver)),
     close: async () => driver.close?.(),
   };

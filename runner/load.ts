@@ -6,10 +6,11 @@ import type { Campaign } from "../schemas/campaign/types.js";
 import { InputError } from "../schemas/errors.js";
 import { LIMITS } from "../schemas/limits.js";
 import { readBytes } from "../schemas/text.js";
+import { cautionsOf } from "./cautions.js";
 import { checkDrivers } from "./driver-checks.js";
-import { checkBands, checkCodes } from "./signal-checks.js";
+import { checkBands, checkCodes, checkReception } from "./signal-checks.js";
 
-const CHECKS = [checkBands, checkCodes, checkDrivers, checkScpiGenerators];
+const CHECKS = [checkBands, checkReception, checkCodes, checkDrivers, checkScpiGenerators];
 
 export interface LoadedCampaign {
   campaign: Campaign;
@@ -27,7 +28,8 @@ export function loadCampaign(path: string): LoadedCampaign {
   const bytes = readBytes(path, LIMITS.campaignBytes);
   const readFile = (written: string): Uint8Array => readBytes(resolve(baseDir, written));
   const { campaign, files, warnings } = readCampaign(bytes, path, { readFile, checks: CHECKS });
-  return { campaign, path, baseDir, files: [{ path: basename(path), bytes }, ...files], warnings };
+  const own = { path: basename(path), bytes };
+  return { campaign, path, baseDir, files: [own, ...files], warnings: [...warnings, ...cautionsOf(campaign)] };
 }
 
 /** The same from copies of a loaded campaign's `files`, such as a run's folder keeps. */

@@ -1,15 +1,26 @@
+import { mixingDoubtRad } from "../dsp/receiver/intermodulation.js";
+import { hasFewBits } from "../dsp/receiver/quantiser.js";
 import { aliasOf, halfBandwidthHz } from "../dsp/signal.js";
 import * as theory from "../dsp/theory.js";
 import { outputRateHz, samplerFilterOf } from "../schemas/campaign/lookup.js";
 import type { Campaign, Session, Station } from "../schemas/campaign/types.js";
-import { DAY_S, isoOf } from "../schemas/time.js";
+import { isoOf } from "../schemas/time.js";
 import { formatQuantity } from "../schemas/units.js";
-import { sessionsOf } from "./schedule.js";
+import { diskNeeds, trackBytes } from "./disk-needs.js";
+import { plannedSessions } from "./schedule.js";
 
 /** The receiver wants 3σ to spare, and noise takes up to 3σ more. */
 const THIN_MARGIN_SIGMA = 6;
 /** Folded noise above this costs more than 5 % of the precision. */
 const HEAVY_FOLDING_DB = -10;
+/** By bits: the input's rms, in half steps, at which a quantiser loses least, and how much it then raises the noise. */
+const WELL_SET: Record<number, { rms: number; noiseGain: number }> = {
+  1: { rms: 1, noiseGain: 1.25 },
+  2: { rms: 2, noiseGain: 1.07 },
+  4: { rms: 6, noiseGain: 1.01 },
+};
+/** The flag is raised at 1. This warns about a decibel sooner. */
+const DISTORTION_ONSET = 0.7;
 
 // A plan is printed as it is, so its keys are the JSON ones.
 
@@ -60,6 +71,8 @@ export interface Plan {
   occupied_bandwidth_hz: number;
   precision: Precision;
   stations: StationPlan[];
+  /** The most that a run of all stations on this host takes, its reserve included. Null if that grows without end. */
+  disk_bytes: number | null;
   warnings: string[];
 }
 
@@ -125,17 +138,7 @@ function planStation(campaign: Campaign, station: Station, sessionCount: number)
   const { sampler } = station;
   const { trackS, lockTimeS } = campaign.schedule;
   const rateHz = (sampler && outputRateHz(sampler)) ?? null;
-  let bytes: number | null = null;
-  if (sampler && rateHz && sampler.driver !== "files") {
-    // SigMF has no type narrower than a byte.
-    const componentBytes = Math.ceil((sampler.bits ?? Number(/\d+/.exec(sampler.format ?? "8")?.[0] ?? 8)) / 8);
-    bytes =
-      (trackS + 1) *
-      rateHz *
-      componentBytes *
-      (sampler.centerHz === undefined ? 1 : 2) *
-      (sampler.channels?.length ?? 1);
-  }
+  const bytes = trackBytes(station, campaign.schedule) || null;
   return {
     station: station.id,
     sample_rate_hz: rateHz,
@@ -146,13 +149,33 @@ function planStation(campaign: Campaign, station: Station, sessionCount: number)
   };
 }
 
+/** Where a coarse quantiser mixes a station's echo, taken to be as strong as the partner, onto the partner's signal. */
+function* fewBitWarnings({ signal, stations, receiver }: Campaign, cn0Dbhz: number): Iterable<string> {
+  if (signal.carriersHz.length < 2) return;
+  const cn0Hz = theory.ratioOfDb(cn0Dbhz);
+  for (const { id, sampler } of stations) {
+    const { bits, rateHz } = sampler ?? {};
+    if (!sampler || !bits || !rateHz || !hasFewBits({ bits })) continue;
+    if (!receiver.cancel) {
+      yield `${id}: ${bits}-bit samples mix the echo into the partner's signal, and without receiver.cancel that bias is neither removed nor flagged.`;
+      continue;
+    }
+    const noiseHz = (rateHz / (sampler.filter ? sampler.decimation : 1)) * (sampler.centerHz === undefined ? 0.5 : 1);
+    const codeToNoise = ((sampler.channels?.length === 2 ? 1 : 2) * cn0Hz) / noiseHz;
+    const share = codeToNoise / (1 + 2 * codeToNoise);
+    const { rms, noiseGain } = WELL_SET[bits];
+    const sigmaRad = Math.SQRT2 * noiseGain * theory.phaseSigmaRad({ cn0Hz, integrationS: 1 });
+    if (mixingDoubtRad({ bits }, rms, share, share) < DISTORTION_ONSET * sigmaRad) continue;
+    yield `${id}: at ${cn0Dbhz.toFixed(1)} dBHz with an echo as strong, ${bits}-bit samples are likely to be flagged distorted, and such readings are not used. Record more bits, or at a higher rate.`;
+  }
+}
+
 function* warningsOf(
   campaign: Campaign,
   precision: Precision,
   stations: StationPlan[],
   running: Session[],
 ): Iterable<string> {
-  const { ephemeris } = campaign.satellite;
   let worstFolding = 0;
   for (const { station, bands } of stations) {
     for (const { carrier_hz, folded_noise_db } of bands) {
@@ -167,30 +190,23 @@ function* warningsOf(
   if (margin < THIN_MARGIN_SIGMA) {
     yield `The ambiguity margin is thin: ${margin.toFixed(1)}σ over a track, where ${THIN_MARGIN_SIGMA}σ is safe. Sessions may be flagged. Raise C/N0, the chip rate or the track's length.`;
   }
-  const outside = running.filter(
-    ({ trackStartUnixS, trackS }) =>
-      ephemeris &&
-      (trackStartUnixS < ephemeris[0].unixS || trackStartUnixS + trackS > ephemeris[ephemeris.length - 1].unixS),
-  );
-  if (outside.length > 0) yield `${outside.length} sessions lie outside the ephemeris, from ${outside[0].id} on.`;
+  yield* fewBitWarnings(campaign, precision.cn0_dbhz);
   if (running.length === 0) yield "Every session is skipped.";
 }
 
 /** What a campaign will do and achieve at the given C/N0. It touches no instrument or file. */
 export function planCampaign(campaign: Campaign, cn0Dbhz: number): Plan {
   const { schedule, signal } = campaign;
-  const openEnded = schedule.durationS === undefined;
-  const sessions = [
-    ...sessionsOf(campaign, openEnded ? { untilUnixS: schedule.startUnixS + Math.max(DAY_S, schedule.everyS) } : {}),
-  ];
+  const sessions = plannedSessions(campaign);
   const running = sessions.filter(({ skipReason }) => !skipReason);
   const precision = planPrecision(campaign, cn0Dbhz);
-  const stations = campaign.stations.map((station) =>
-    planStation(campaign, station, running.filter(({ stations }) => stations.includes(station.id)).length),
-  );
+  const counts = new Map<string, number>();
+  for (const id of running.flatMap(({ stations }) => stations)) counts.set(id, (counts.get(id) ?? 0) + 1);
+  const stations = campaign.stations.map((station) => planStation(campaign, station, counts.get(station.id) ?? 0));
+  const diskBytes = diskNeeds(campaign, campaign.stations, running).peakBytes + campaign.operation.minFreeBytes;
   return {
     name: campaign.name,
-    open_ended: openEnded,
+    open_ended: schedule.durationS === undefined,
     session_count: sessions.length,
     skipped_count: sessions.length - running.length,
     sessions: sessions.map(({ id, stations, trackStartUnixS, trackS, skipReason }) => ({
@@ -204,6 +220,7 @@ export function planCampaign(campaign: Campaign, cn0Dbhz: number): Plan {
     occupied_bandwidth_hz: 2 * halfBandwidthHz(signal) * signal.carriersHz.length,
     precision,
     stations,
+    disk_bytes: Number.isFinite(diskBytes) ? diskBytes : null,
     warnings: [...warningsOf(campaign, precision, stations, running)],
   };
 }

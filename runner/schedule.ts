@@ -1,5 +1,5 @@
 import type { Campaign, Pair, Schedule, Session } from "../schemas/campaign/types.js";
-import { compactOf, leapSecondsBetween } from "../schemas/time.js";
+import { compactOf, DAY_S, leapSecondsBetween } from "../schemas/time.js";
 
 /** Selects by the slot's start: from this second on, and before that one. */
 export interface TimeWindow {
@@ -30,12 +30,15 @@ function sessionOf(schedule: Schedule, pair: Pair, slotStartUnixS: number): Sess
 }
 
 /** Infinite for an open-ended schedule. */
-export function cycleCount({ durationS = Infinity, everyS }: Schedule): number {
+function cycleCount({ durationS = Infinity, everyS }: Schedule): number {
   return Math.ceil(durationS / everyS);
 }
 
 /** The sessions in order of time, skipped ones included. It never ends for an open-ended schedule without `untilUnixS`. */
-export function* sessionsOf({ schedule, pairs }: Campaign, window: TimeWindow = {}): Generator<Session> {
+export function* sessionsOf(
+  { schedule, pairs }: Pick<Campaign, "schedule" | "pairs">,
+  window: TimeWindow = {},
+): Generator<Session> {
   const { fromUnixS = -Infinity, untilUnixS = Infinity } = window;
   const inOrder = pairs.toSorted((a, b) => a.offsetS - b.offsetS);
   const firstCycle = Math.max(0, Math.floor((fromUnixS - schedule.startUnixS) / schedule.everyS));
@@ -46,4 +49,10 @@ export function* sessionsOf({ schedule, pairs }: Campaign, window: TimeWindow = 
       if (slotStartUnixS >= fromUnixS) yield sessionOf(schedule, pair, slotStartUnixS);
     }
   }
+}
+
+/** The sessions that stand for a campaign: all of them, or the first day's if it is open-ended. */
+export function plannedSessions(campaign: Campaign): Session[] {
+  const { startUnixS, durationS, everyS } = campaign.schedule;
+  return [...sessionsOf(campaign, durationS === undefined ? { untilUnixS: startUnixS + Math.max(DAY_S, everyS) } : {})];
 }

@@ -40,7 +40,7 @@ export function trackEndOf({ trackStartUnixS, trackS }: Session): number {
 }
 
 /** A capture lasts a second longer than its track, for the signal that is still on its way. */
-export function captureLengthS({ trackS }: Session): number {
+export function captureLengthS({ trackS }: Pick<Session, "trackS">): number {
   return trackS + 1;
 }
 

@@ -1,10 +1,12 @@
 import { buildCode, chipsOf } from "../dsp/codes.js";
+import { SignalError } from "../dsp/errors.js";
+import { MIN_PERIODS_PER_SECOND, planReception } from "../dsp/receiver/plan.js";
 import { aliasOf, halfBandwidthHz, type Signal } from "../dsp/signal.js";
 import { outputRateHz } from "../schemas/campaign/lookup.js";
 import type { Draft } from "../schemas/campaign/resolve.js";
 import type { Sampling } from "../schemas/campaign/sampler.js";
 import { formatQuantity } from "../schemas/units.js";
-import type { KeyPath, Problem } from "../schemas/yaml/faults.js";
+import { type KeyPath, type Problem, problemOf } from "../schemas/yaml/faults.js";
 
 const hz = (valueHz: number): string => formatQuantity(valueHz, "Hz");
 
@@ -23,7 +25,8 @@ function* checkAliases(signal: Signal, sampling: Sampling, rateHz: number, at: K
     };
   }
   const apartHz = Math.abs(aliasesHz[1] - aliasesHz[0]);
-  if (apartHz < 2 * halfHz && sampling.channels?.length !== 2) {
+  const apartOnAir = Math.abs(signal.carriersHz[1] - signal.carriersHz[0]) >= 2 * halfHz;
+  if (apartOnAir && apartHz < 2 * halfHz && sampling.channels?.length !== 2) {
     yield {
       at,
       message: `At ${rate} the bands land on ${aliasesHz.map(hz).join(" and ")}, and overlap.`,
@@ -89,10 +92,38 @@ export function* checkBands({ signal, stations }: Draft): Iterable<Problem> {
       message: "The two bands overlap.",
       remedy: `Keep the carriers at least ${hz(2 * halfBandwidthHz(signal))} apart.`,
     };
-    return;
   }
   for (const { id, sampler } of stations)
     if (sampler) yield* checkSampler(signal, sampler, ["stations", id, "sampler"]);
+}
+
+/** Puts each sampler's output to the receiver, which would otherwise refuse it only once a track had been recorded. */
+export function* checkReception({ signal, stations, receiver }: Draft): Iterable<Problem> {
+  const code = stations.find((station) => station.code)?.code;
+  if (!signal || !code || !stations.some(({ sampler }) => sampler)) return;
+  const chips = chipsOf(code).length;
+  const periodsPerS = signal.chipRateHz / chips;
+  if (!Number.isInteger(periodsPerS)) return;
+  if (periodsPerS < MIN_PERIODS_PER_SECOND) {
+    yield {
+      at: ["signal", "chip_rate"],
+      message: `A second holds ${periodsPerS} code periods, and the receiver needs ${MIN_PERIODS_PER_SECOND}.`,
+      remedy: `Use at least ${formatQuantity(MIN_PERIODS_PER_SECOND * chips, "cps")}, or a shorter code.`,
+    };
+    return;
+  }
+  for (const { id, sampler } of stations) {
+    const sampleRateHz = sampler && outputRateHz(sampler);
+    if (!sampleRateHz || !Number.isInteger(sampleRateHz)) continue;
+    const { bits = 8, centerHz } = sampler;
+    const format = { sampleRateHz, bits, complex: centerHz !== undefined, centerHz: centerHz ?? 0, startFractionS: 0 };
+    try {
+      planReception(format, { signal, chipCounts: [chips], searchHz: receiver?.searchHz ?? 0 });
+    } catch (error) {
+      if (!(error instanceof SignalError)) throw error;
+      yield problemOf(["stations", id, "sampler", "rate"], error, "Change the rate, the signal or receiver.search.");
+    }
+  }
 }
 
 /** The places where the sign changes, cyclically. A sequence and its negative give the same. */

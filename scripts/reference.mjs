@@ -16,6 +16,7 @@ const LIMIT_ROWS = [
   ["Any other text file, unpacked", `${LIMITS.textBytes / 2 ** 20} MiB`],
   ["YAML aliases", LIMITS.yamlAliases],
   ["YAML nesting", LIMITS.yamlDepth],
+  ["YAML keys in one section", LIMITS.yamlKeys],
   ["YAML values, with aliases expanded", LIMITS.yamlValues],
   ["Stations", LIMITS.stations],
   ["Pairs", LIMITS.pairs],
@@ -25,6 +26,12 @@ const LIMIT_ROWS = [
   ["Taps of a sampler's filter", LIMITS.samplerTaps],
   ["Chips of a code", LIMITS.chips],
   ["Generator samples in a code period", LIMITS.waveformSamples],
+  ["Steps of a clock record in `stats`, gaps included", LIMITS.gridSteps],
+  ["Taus listed for `stats`", LIMITS.listedTaus],
+  ["Channels of a SigMF or headerless recording", LIMITS.recordingChannels],
+  ["Sample rate of a recording", `${LIMITS.recordingRateHz / 1e9} Gsps`],
+  ["VDIF frame", `${LIMITS.vdifFrameBytes / 2 ** 20} MiB`],
+  ["Gap in a recording; a longer one ends its usable part", `${LIMITS.recordingGapS} s`],
 ];
 
 const itemOf = (schema) => schema.then?.items ?? schema.items;

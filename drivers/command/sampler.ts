@@ -6,7 +6,7 @@ import type { CommandSamplerSettings } from "../../schemas/campaign/sampler.js";
 import { messageOf } from "../../schemas/errors.js";
 import { isoOf } from "../../schemas/time.js";
 import type { Capture, CaptureRequest, DriverContext, Sampler } from "../instruments.js";
-import { checkCoverage, checkPunctual, extentOf } from "../recordings/coverage.js";
+import { checkRecording } from "../recordings/coverage.js";
 import { DATA_EXTENSION, META_EXTENSION } from "../recordings/sigmf/meta.js";
 import { checkProgram, runCheck } from "./checks.js";
 import { lastWords, runCommand } from "./run.js";
@@ -48,9 +48,7 @@ async function capture(
   const finishedS = nowS() - startUnixS;
   const path = existsSync(metaPath) ? metaPath : output;
   try {
-    const extent = await extentOf(path, settings, startUnixS);
-    checkPunctual(extent, settings, startUnixS);
-    const warnings = checkCoverage(extent, settings, request);
+    const { shortfalls: warnings, ...extent } = await checkRecording({ path, borrowed: false }, settings, request);
     if (extent.kind === "headerless") {
       // Its size and the time at which it was finished are all that can show a wrong type, rate or start.
       if (extent.lengthS > durationS + 1) {

@@ -12,7 +12,12 @@ const LEAST_USEFUL_S = 1;
 /** Shorter shortfalls are a recorder's rounding to its buffers. */
 const SLACK_S = 0.01;
 
-export interface Extent {
+interface Wanted {
+  startUnixS: number;
+  durationS: number;
+}
+
+interface Extent {
   path: string;
   kind: RecordingKind;
   bits: number;
@@ -23,7 +28,7 @@ export interface Extent {
 }
 
 /** Throws if the recording cannot be read, or contradicts the sampler's rate, type or centre frequency. */
-export async function extentOf(path: string, sampler: Sampling, trackStartUnixS: number): Promise<Extent> {
+async function extentOf(path: string, sampler: Sampling, trackStartUnixS: number): Promise<Extent> {
   const recording = await openRecording(path, recordingOptionsOf(sampler, trackStartUnixS));
   await recording.close();
   const { kind, format, samples, startUnixS = trackStartUnixS } = recording;
@@ -39,7 +44,7 @@ export async function extentOf(path: string, sampler: Sampling, trackStartUnixS:
 }
 
 /** A sampler whose clock is a second off would move every reading to another epoch, and nothing later could tell. */
-export function checkPunctual({ path, startIso, fromS }: Extent, sampler: Sampling, trackStartUnixS: number): void {
+function checkPunctual({ path, startIso, fromS }: Extent, sampler: Sampling, trackStartUnixS: number): void {
   const lateS = fromS - sampler.startOffsetS;
   if (Math.abs(lateS) < 1) return;
   throw new InputError(
@@ -49,10 +54,10 @@ export function checkPunctual({ path, startIso, fromS }: Extent, sampler: Sampli
 }
 
 /** Returns what falls short, and throws if nothing of use is left. */
-export function checkCoverage(
+function checkCoverage(
   { path, bits, startIso, fromS, lengthS }: Extent,
   sampler: Sampling,
-  { startUnixS, durationS }: { startUnixS: number; durationS: number },
+  { startUnixS, durationS }: Wanted,
 ): string[] {
   const untilS = fromS + lengthS;
   if (Math.min(untilS, durationS) - Math.max(fromS, 0) < Math.min(LEAST_USEFUL_S, durationS / 2)) {
@@ -71,4 +76,15 @@ export function checkCoverage(
     warnings.push(`The recording has ${bits}-bit samples, but the campaign declares ${sampler.bits} bits.`);
   }
   return warnings;
+}
+
+/** Throws if the recording is of no use. One that is borrowed was not made to order, and may start at any time. */
+export async function checkRecording(
+  { path, borrowed }: { path: string; borrowed: boolean },
+  sampler: Sampling,
+  wanted: Wanted,
+): Promise<Extent & { shortfalls: string[] }> {
+  const extent = await extentOf(path, sampler, wanted.startUnixS);
+  if (!borrowed) checkPunctual(extent, sampler, wanted.startUnixS);
+  return { ...extent, shortfalls: checkCoverage(extent, sampler, wanted) };
 }

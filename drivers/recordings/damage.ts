@@ -2,14 +2,19 @@ import { formatQuantity } from "../../schemas/units.js";
 
 const MOST_LISTED = 20;
 
-/** After a longer gap the rest is another recording, or its time is wrong. */
-export const MAX_GAP_S = 86_400;
-
 /** The warnings about one recording. The list stays short however much is damaged. */
 export class DamageLog {
   readonly warnings: string[] = [];
   private faults = 0;
   private summaryIndex = 0;
+
+  /** `lengthChecked`: see RecordingOptions. */
+  constructor(private readonly lengthChecked: boolean = false) {}
+
+  /** The file stops in mid-frame, as a recorder's usually does. It costs nothing but length. */
+  cutShort(message: string): void {
+    if (!this.lengthChecked) this.warn(message);
+  }
 
   /** Something that is said once, and must not be crowded out. */
   warn(message: string): void {

@@ -1,11 +1,12 @@
 // Sets what the user declared of a recording against what its headers say.
+
 import type { SampleFormat } from "../../dsp/samples.js";
 import { InputError } from "../../schemas/errors.js";
+import { LIMITS } from "../../schemas/limits.js";
 import { formatQuantity } from "../../schemas/units.js";
 import type { DamageLog } from "./damage.js";
 import { encodingOf, fullScaleOf, typeNameOf } from "./encoding.js";
 import { isoOfInstant } from "./instant.js";
-import { MAX_CHANNELS, MAX_RATE_HZ } from "./sigmf/meta.js";
 import type { Contents, RecordingOptions } from "./types.js";
 
 const MOST_INSPECTED_CHANNELS = 16;
@@ -20,11 +21,11 @@ export function contradiction(what: string, recorded: string, declared: string):
 }
 
 export function checkOptions({ sampleRateHz = 1, channelCount = 1, startFractionS = 0 }: RecordingOptions): void {
-  if (!(sampleRateHz >= 1 && sampleRateHz <= MAX_RATE_HZ)) {
+  if (!(sampleRateHz >= 1 && sampleRateHz <= LIMITS.recordingRateHz)) {
     throw new InputError(`a sample rate must be from 1 sps to 1000 Gsps, not ${sampleRateHz} sps`);
   }
-  if (!Number.isInteger(channelCount) || channelCount < 1 || channelCount > MAX_CHANNELS) {
-    throw new InputError(`the count of channels must be from 1 to ${MAX_CHANNELS}, not ${channelCount}`);
+  if (!Number.isInteger(channelCount) || channelCount < 1 || channelCount > LIMITS.recordingChannels) {
+    throw new InputError(`the count of channels must be from 1 to ${LIMITS.recordingChannels}, not ${channelCount}`);
   }
   if (!(startFractionS >= 0 && startFractionS < 1)) {
     throw new InputError(`the first sample must lie from 0 to under 1 s into its second, not ${startFractionS} s`);

@@ -10,6 +10,8 @@ export interface HeaderPattern<Header> {
   headerBytes: number;
   /** Bytes that every header holds at this offset, to search by. */
   mark: { bytes: Uint8Array; offset: number };
+  /** The bytes that every header starts with, if any. */
+  sync?: Uint8Array;
   /** Nothing unless a whole header of this recording lies at `at`. */
   parse(bytes: Buffer, at: number): Header | undefined;
 }
@@ -53,13 +55,22 @@ export async function findHeader(
   return undefined;
 }
 
+/** Whether the file ends by this position, or within what could be a header there. */
+async function endsInHeader(source: ByteSource, framing: Framing<unknown>, position: number): Promise<boolean> {
+  const { headerBytes, mark, sync = [] } = framing;
+  const rest = await source.bytesAt(position, headerBytes);
+  const agrees = (bytes: Iterable<number>, offset: number): boolean =>
+    [...bytes].every((byte, at) => (rest[offset + at] ?? byte) === byte);
+  return rest.length < headerBytes && agrees(sync, 0) && agrees(mark.bytes, mark.offset);
+}
+
 /** For a frame with no header directly after it: is it the last, or is a later header still in step? */
 async function keptItsLength(source: ByteSource, framing: Framing<unknown>, position: number): Promise<boolean> {
   const { headerBytes, frameBytes } = framing;
   const until = position + Math.max(2 * frameBytes, LOOK_AHEAD_BYTES);
   const later = await findHeader(source, framing, position + headerBytes, until);
   if (later !== undefined) return (later - position) % frameBytes === 0;
-  return !(await source.reaches(position + frameBytes + headerBytes - 1));
+  return endsInHeader(source, framing, position + frameBytes);
 }
 
 /**
@@ -81,7 +92,7 @@ export async function* walkFrames<Header>(
     const following = header && (await headerAt(source, framing, position + frameBytes));
     if (header && (following || (await keptItsLength(source, framing, position)))) {
       if (!following && !(await source.reaches(position + frameBytes - 1))) {
-        log.warn(`The last frame, at byte ${position}, is cut short.`);
+        log.cutShort(`The last frame, at byte ${position}, is cut short.`);
       }
       yield { header, position, following };
       position += frameBytes;
@@ -89,6 +100,10 @@ export async function* walkFrames<Header>(
       continue;
     }
     if (!(await source.reaches(position))) return;
+    if (!header && (await endsInHeader(source, framing, position))) {
+      log.cutShort(`The last frame, at byte ${position}, is cut short.`);
+      return;
+    }
     const found = await findHeader(source, framing, position + (header ? headerBytes : 1), limitBytes);
     const cause = header ? "the next header is not where this frame should end" : "there is no valid frame header";
     if (found === undefined) {

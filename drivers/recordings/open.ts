@@ -72,7 +72,7 @@ function recordingOf(
 /** Opens a recording of any format; "-" is standard input. What cannot be used is an InputError with the cause. */
 export async function openRecording(path: string, options: RecordingOptions = {}): Promise<Recording> {
   const name = path === "-" ? "Standard input" : path;
-  const log = new DamageLog();
+  const log = new DamageLog(options.lengthChecked);
   let opened: Opened | undefined;
   try {
     checkOptions(options);
@@ -94,5 +94,6 @@ export function recordingOptionsOf(sampler: Sampling, trackStartUnixS: number): 
     channelCount: sampler.channelCount,
     channels: sampler.channels,
     expectedStart: shifted({ unixS: trackStartUnixS, fractionS: 0 }, sampler.startOffsetS),
+    lengthChecked: true,
   };
 }

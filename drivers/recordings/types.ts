@@ -16,6 +16,8 @@ export interface RecordingOptions {
   startFractionS?: number;
   /** The first sample's time if the recording holds none. Unlike `start`, a header may differ from it. */
   expectedStart?: Instant;
+  /** The caller sets the length against what it asked for, so a last frame that is cut short needs no warning. */
+  lengthChecked?: boolean;
   /** One channel, or one for each band, from 0. Absent: channel 0. */
   channels?: number[];
   /** For looking at a recording: reads all channels, verifies a checksum, and needs no centre frequency. */

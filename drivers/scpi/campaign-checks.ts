@@ -2,21 +2,19 @@ import { buildCode, chipsOf } from "../../dsp/codes.js";
 import type { ScpiGeneratorSettings } from "../../schemas/campaign/generator.js";
 import type { Draft, DraftStation } from "../../schemas/campaign/resolve.js";
 import type { SignalSettings } from "../../schemas/campaign/types.js";
-import { messageOf } from "../../schemas/errors.js";
 import { BUILT_IN_PROFILES, profileOf } from "../../schemas/profile.js";
 import { checkCommand } from "../../schemas/profile-checks.js";
 import type { Profile } from "../../schemas/profile-types.js";
 import { parseResource } from "../../schemas/visa.js";
 import { suggestion } from "../../schemas/yaml/explain.js";
-import type { KeyPath, Problem } from "../../schemas/yaml/faults.js";
+import { type KeyPath, type Problem, problemOf } from "../../schemas/yaml/faults.js";
 import { layOut, pointsOf } from "./programme.js";
 
-function* problemOf(at: KeyPath, attempt: () => unknown): Iterable<Problem> {
+function* refusalOf(at: KeyPath, attempt: () => unknown): Iterable<Problem> {
   try {
     attempt();
   } catch (error) {
-    const [message, ...remedy] = messageOf(error).split(/(?<=\.) (?=[A-Z])/);
-    yield { at, message, remedy: remedy.join(" ") };
+    yield problemOf(at, error);
   }
 }
 
@@ -27,7 +25,7 @@ function* checkFit(signal: SignalSettings, { code }: DraftStation, profile: Prof
   // The signal's own checks report these.
   if (!Number.isInteger(periodsPerS) || !Number.isInteger(periodPoints)) return;
   if (periodsPerS !== (code.overlay?.length ?? periodsPerS)) return;
-  yield* problemOf(at, () => {
+  yield* refusalOf(at, () => {
     const { overlay } = buildCode(code, signal.chipRateHz);
     const needed = pointsOf(layOut({ periodPoints, overlay, rateHz: signal.generatorRateHz }, profile, ""));
     if (needed <= profile.memory.points) return;
@@ -40,7 +38,7 @@ function* checkFit(signal: SignalSettings, { code }: DraftStation, profile: Prof
 
 function* checkGenerator(station: DraftStation, settings: ScpiGeneratorSettings, draft: Draft): Iterable<Problem> {
   const at = ["stations", station.id, "generator"];
-  yield* problemOf([...at, "resource"], () => parseResource(settings.resource));
+  yield* refusalOf([...at, "resource"], () => parseResource(settings.resource));
   for (const [index, command] of (settings.setup ?? []).entries()) {
     yield* checkCommand(command, ["channel"], [...at, "setup", index]);
   }

@@ -17,7 +17,7 @@ export interface FrontEnd {
   chunkSamples: number;
 }
 
-const SAMPLE_BITS = [1, 2, 4, 8, 16];
+export const SAMPLE_BITS = [1, 2, 4, 8, 16];
 const CHUNK_S = 0.5e-3;
 /** The largest chunk's floats still fit the first-level cache. */
 const CHUNK_VALUES = { least: 64, most: 4096 };

@@ -1,4 +1,5 @@
 import { sinc } from "../fir.js";
+import type { SampleFormat } from "../samples.js";
 import type { Window } from "./baseband.js";
 import type { PeriodSeries } from "./code-fit.js";
 import type { CodeLines } from "./code-lines.js";
@@ -97,6 +98,19 @@ function unmixer(mixer: Mixer, linearGain: number): (output: Phasors) => Phasors
   };
 }
 
+/** What the correction may leave, for an input of this rms in which the two codes have these shares of the power. */
+export function mixingDoubtRad(
+  format: Pick<SampleFormat, "bits">,
+  rms: number,
+  ownShare: number,
+  otherShare: number,
+): number {
+  // The gain's fall with the other code's power is the size of the effect, to first order.
+  const fall = quantiserSlope(format, 0, rms * Math.sqrt(1 + otherShare)) / quantiserSlope(format, 0, rms);
+  const sizeRad = 2 * Math.abs(1 - fall);
+  return sizeRad * (ownShare + otherShare < MAX_SIGNAL_SHARE ? LEFT.least + LEFT.perRad * sizeRad : LEFT.beyondModel);
+}
+
 /** For each band and period, the turn that takes one other code's mixing off the series, and what it may leave. */
 function pairCorrection(
   window: Window,
@@ -132,10 +146,7 @@ function pairCorrection(
     return [w1, w2].map((output, b) => direction(timesConjugate(input[b], output)));
   });
 
-  // The gain's fall with the other code's power is the size of the effect, to first order.
-  const sizeRad = 2 * Math.abs(1 - quantiserSlope(plan.format, 0, rms * Math.sqrt(1 + shareOf(other))) / linearGain);
-  const leftShare = signalShare < MAX_SIGNAL_SHARE ? LEFT.least + LEFT.perRad * sizeRad : LEFT.beyondModel;
-  return { turns, doubtRad: leftShare * sizeRad };
+  return { turns, doubtRad: mixingDoubtRad(plan.format, rms, shareOf(series), shareOf(other)) };
 }
 
 /**

@@ -29,7 +29,7 @@ export interface Plan {
 const FILTER_ORDER = 3;
 /** The share of the baseband's rate, each side of the carrier, in which folding is below -22 dB. */
 const CLEAN_SHARE = 0.3;
-const MIN_PERIODS_PER_SECOND = 20;
+export const MIN_PERIODS_PER_SECOND = 20;
 const MIN_PERIOD_SAMPLES = 64;
 /** A second of baseband has to fit the kernels' 32-bit memory. */
 const MAX_BASEBAND_HZ = 100e6;

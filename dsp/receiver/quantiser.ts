@@ -4,7 +4,7 @@ import type { SampleFormat } from "../samples.js";
 const FEW_BITS = 4;
 const GAIN_TABLE = { reachSigmas: 6, points: 256, angles: 4 };
 
-export function hasFewBits({ bits }: SampleFormat): boolean {
+export function hasFewBits({ bits }: Pick<SampleFormat, "bits">): boolean {
   return bits <= FEW_BITS;
 }
 
@@ -34,7 +34,7 @@ export function inputRms({ bits }: SampleFormat, countedShare: number): number {
 }
 
 /** The slope of the mean output at an input `level` under Gaussian noise. Each threshold is a step of 2. */
-export function quantiserSlope({ bits }: SampleFormat, level: number, noiseRms: number): number {
+export function quantiserSlope({ bits }: Pick<SampleFormat, "bits">, level: number, noiseRms: number): number {
   const last = 2 ** bits - 2;
   let slope = 0;
   for (let threshold = -last; threshold <= last; threshold += 2) {

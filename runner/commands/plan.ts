@@ -14,6 +14,7 @@ interface PlanOptions extends OutputOptions {
 
 const hz = (valueHz: number): string => formatQuantity(valueHz, "Hz");
 const time = (valueS: number): string => formatQuantity(valueS, "s", 3);
+const bytes = (count: number): string => formatQuantity(count, "B", 3);
 const rate = (valueHz: number): string => formatQuantity(valueHz, "cps", 3);
 const phase = (valueRad: number): string => `${Number((valueRad * 1e3).toPrecision(3))} mrad`;
 const sigmas = (count: number): string => `${count.toFixed(1)}σ`;
@@ -40,7 +41,6 @@ function describeStation({
   all_recordings_bytes,
   on_air_s,
 }: StationPlan): string[] {
-  const bytes = (count: number): string => formatQuantity(count, "B", 3);
   return [
     `${station}: on air for ${time(on_air_s)}${sample_rate_hz ? `, samples at ${formatQuantity(sample_rate_hz, "sps")}` : ""}`,
     ...bands.map(({ carrier_hz, alias_hz, inverted, folded_noise_db }) => {
@@ -48,7 +48,7 @@ function describeStation({
       return `  ${hz(carrier_hz)} lands on ${hz(alias_hz)}, ${inverted ? "inverted" : "upright"}${folded}`;
     }),
     ...(recording_bytes
-      ? [`  disk: ${bytes(recording_bytes)} a recording, ${bytes(all_recordings_bytes ?? 0)} if all are kept`]
+      ? [`  records ${bytes(recording_bytes)} a track, ${bytes(all_recordings_bytes ?? 0)} in all`]
       : []),
   ];
 }
@@ -71,6 +71,10 @@ function describe(plan: Plan, listSessions: boolean): string {
     }),
     "",
     ...plan.stations.flatMap(describeStation),
+    "",
+    plan.disk_bytes === null
+      ? "Disk: without end, since every recording is kept. See operation.keep."
+      : `Disk: ${bytes(plan.disk_bytes)} for a run on this host, and more for any flagged recordings that are kept.`,
   ].join("\n");
 }
 
@@ -94,7 +98,8 @@ export function define(command: Command): void {
     .action((path: string, options: PlanOptions) => {
       const { campaign, warnings } = loadCampaign(path);
       const plan = planCampaign(campaign, expectedCn0Dbhz(campaign, options.cn0));
+      plan.warnings.unshift(...warnings);
       printResult(options, plan, () => describe(plan, options.sessions ?? false));
-      [...warnings, ...plan.warnings].forEach(printWarning);
+      plan.warnings.forEach(printWarning);
     });
 }

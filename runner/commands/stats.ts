@@ -9,6 +9,7 @@ import { DEFAULT_CONFIDENCE, stabilityJson } from "../../reports/stability/stabi
 import { analysisText } from "../../reports/stability/text.js";
 import { type Alpha, STATISTICS, type Statistic } from "../../reports/stability/types.js";
 import { InputError, messageOf } from "../../schemas/errors.js";
+import { LIMITS } from "../../schemas/limits.js";
 import { parseNumber, quoted } from "../../schemas/numbers.js";
 import { decodeText, readText } from "../../schemas/text.js";
 import { isoOf } from "../../schemas/time.js";
@@ -23,7 +24,6 @@ const NOISES: Record<string, Alpha> = {
   "flicker-fm": -1,
   "random-walk-fm": -2,
 };
-const MAX_TAUS = 1000;
 
 interface Flags extends OutputOptions {
   tau0?: number;
@@ -123,7 +123,8 @@ function factorsOf(taus: string, { tau0S, values }: ClockRecord): number[] | und
   if (taus === "decade")
     return Array.from(String(values.length), (_, power) => [1, 2, 4].map((digit) => digit * 10 ** power)).flat();
   const words = taus.split(",");
-  if (words.length > MAX_TAUS) throw new InputError(`--taus lists more than the limit of ${MAX_TAUS}.`);
+  if (words.length > LIMITS.listedTaus)
+    throw new InputError(`--taus lists more than the limit of ${LIMITS.listedTaus}.`);
   return words.map((word) => {
     const factor = positive("--taus", "time")(word) / tau0S;
     if (Math.abs(factor - Math.round(factor)) > 1e-6 * factor)

@@ -2,6 +2,7 @@ import type { Job, Worker } from "bullmq";
 import type { Session } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
 import type { StoredSession } from "../../schemas/stored.js";
+import { sessionsAtOnce } from "../disk-needs.js";
 import type { Lock } from "../folder/lock.js";
 import type { Terminal } from "../log.js";
 import { closeConsumers, consume } from "../queue/consumer.js";
@@ -122,8 +123,8 @@ export class Coordinator {
       if (!session) break;
       dispatcher.add({ session, backlog: false, repeat: false });
     }
-    // Two recordings a session keep the threads busy, with one session to spare. This bounds the disk in use.
-    const room = Math.ceil(this.crew.threads / 2) + 1;
+    // This bounds the disk in use.
+    const room = sessionsAtOnce(this.crew.threads);
     for (let count = [...dispatcher.flights.values()].filter(({ backlog }) => backlog).length; count < room; count++) {
       const next = agenda.takeBacklog();
       if (!next) break;

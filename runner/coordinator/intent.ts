@@ -2,6 +2,7 @@ import { needsRealTime } from "../../drivers/open.js";
 import { InputError } from "../../schemas/errors.js";
 import type { StoredRun } from "../../schemas/stored.js";
 import { formatQuantity } from "../../schemas/units.js";
+import { sharedEquipment } from "../cautions.js";
 import { checkEdit } from "../folder/edits.js";
 import { pathIn } from "../folder/layout.js";
 import { findManifest } from "../folder/manifest.js";
@@ -78,6 +79,8 @@ export function intentOf(runDir: string, revision: Revision, request: Request, n
   const edited = checkEdit(runDir, revision, inputs);
   const realtime = Boolean(request.realtime) || scope.stations.some(needsRealTime);
   const remote = remoteOf(request, manifest, scope);
+  const [clash] = sharedEquipment(scope.stations.filter(({ id }) => !remote.includes(id)));
+  if (clash) throw new InputError(clash);
   const untilUnixS = endOf(scope, realtime, nowUnixS);
   const survey = surveyFolder({ runDir, inputs, remote }, scope);
   const recordings = namesIn(pathIn(runDir, "recordings")).length;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Check, DriverContext, Sampler } from "../../drivers/instruments.js";
-import { checkCoverage, checkPunctual, extentOf } from "../../drivers/recordings/coverage.js";
+import { checkRecording } from "../../drivers/recordings/coverage.js";
 import { type ChannelInspection, type Inspection, inspectRecording } from "../../drivers/recordings/inspection.js";
 import { openRecording, recordingOptionsOf } from "../../drivers/recordings/open.js";
 import type { Sampling } from "../../schemas/campaign/sampler.js";
@@ -59,9 +59,7 @@ export async function checkCapture(
     disposable: true,
   };
   const capture = await sampler.capture(request, abort);
-  const extent = await extentOf(capture.path, settings, startUnixS);
-  checkPunctual(extent, settings, startUnixS);
-  const shortfalls = checkCoverage(extent, settings, request);
+  const { shortfalls } = await checkRecording(capture, settings, request);
   const recording = await openRecording(capture.path, recordingOptionsOf(settings, startUnixS));
   const inspection = await inspectRecording(recording).finally(() => recording.close());
   const warnings = [...new Set([...capture.warnings, ...shortfalls, ...inspection.warnings])];

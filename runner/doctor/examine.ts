@@ -9,6 +9,7 @@ import { stationOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign, Station } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
 import { isoOf } from "../../schemas/time.js";
+import { sharedEquipment } from "../cautions.js";
 import { lockOwner } from "../folder/lock.js";
 import type { LoadedCampaign } from "../load.js";
 import { checkQueue } from "../queue/check.js";
@@ -120,6 +121,8 @@ export async function examine(loaded: LoadedCampaign, options: Examination): Pro
     const detail = `A run is at work in ${options.runDir}, so its instruments were left alone. See \`twinband status\`.`;
     return [...findings, { subject: "host", name: "run", status: "warning", detail }];
   }
+  const clashes = sharedEquipment(stations);
+  findings.push(...clashes.map((detail): Finding => ({ subject: "host", name: "stations", status: "failed", detail })));
   for (const station of stations) findings.push(...(await checkStation(loaded, station, options)));
   options.abort.throwIfAborted();
   return findings;

@@ -1,15 +1,8 @@
 import { statfs } from "node:fs/promises";
-import { outputRateHz } from "../../schemas/campaign/lookup.js";
 import type { Sampling } from "../../schemas/campaign/sampler.js";
 import { formatQuantity } from "../../schemas/units.js";
+import { recordingBytes } from "../disk-needs.js";
 import type { Site } from "./site.js";
-
-/** As SigMF holds it, with a byte or more for each value. */
-function recordingBytes(sampler: Sampling, durationS: number): number {
-  const bits = Number(/\d+/.exec(sampler.format ?? "")?.[0] ?? sampler.bits ?? 8);
-  const values = (sampler.centerHz === undefined ? 1 : 2) * (Math.max(0, ...(sampler.channels ?? [])) + 1);
-  return (outputRateHz(sampler) ?? 0) * durationS * values * Math.ceil(bits / 8);
-}
 
 /** Refuses a capture that would not leave room for the results. */
 export async function checkFreeSpace({ runDir, revision }: Site, sampler: Sampling, durationS: number): Promise<void> {

@@ -39,7 +39,9 @@ const sampling = {
 
 const reading = {
   format: Type.Optional(text("The sample type of a headerless file, by SigMF's name, such as ci16_le.")),
-  channel_count: Type.Optional(integer("How many channels a headerless file interleaves. Absent: 1.", 1, 1000)),
+  channel_count: Type.Optional(
+    integer("How many channels a headerless file interleaves. Absent: 1.", 1, LIMITS.recordingChannels),
+  ),
   channel: Type.Optional(
     oneOrMany("The channel to read, from 0, or one for each band.", integer("A channel.", 0, 1023)),
   ),

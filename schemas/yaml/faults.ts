@@ -1,4 +1,4 @@
-import { InputError } from "../errors.js";
+import { InputError, messageOf } from "../errors.js";
 
 export type KeyPath = (string | number)[];
 
@@ -9,6 +9,13 @@ export interface Problem {
   remedy?: string;
   /** The key itself is at fault. What lies beside it can still be checked. */
   unknownKey?: boolean;
+}
+
+/** An error's first sentence says what is wrong, and any others what to do. */
+export function problemOf(at: KeyPath, error: unknown, otherRemedy: string = ""): Problem {
+  const text = messageOf(error);
+  const [, message = text, remedy = otherRemedy] = /^((?:"(?:[^"\\]|\\.)*")?.*?\.) (.*)$/s.exec(text) ?? [];
+  return { at, message, remedy };
 }
 
 export interface Fault {

@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { parseNumber, quoted } from "../numbers.js";
 import { parseInstant } from "../time.js";
 import { parseQuantity, type QuantityKind } from "../units.js";
-import type { KeyPath, Problem } from "./faults.js";
+import { type KeyPath, type Problem, problemOf } from "./faults.js";
 import { Written } from "./parse.js";
 
 /** The part of JSON Schema that schemas/definitions/ uses. */
@@ -87,8 +87,7 @@ export function normalise(schema: SchemaNode, value: unknown, at: KeyPath, probl
     return readScalar(schema, value);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const [, message, remedy] = /^((?:"(?:[^"\\]|\\.)*")?.*?\.)(?: (.*))?$/s.exec(error.message) ?? ["", error.message];
-    problems.push({ at, message, remedy: remedy ?? `Correct the value. ${schema.description ?? ""}`.trim() });
+    problems.push(problemOf(at, error, `Correct the value. ${schema.description ?? ""}`.trim()));
     return null;
   }
 }

@@ -9,14 +9,15 @@ import { InputError } from "../../schemas/errors.js";
 import { testCampaign } from "../support/campaign.js";
 import { GO, transmissionOf } from "../support/instruments/rig.js";
 import { scratchDir } from "../support/scratch.js";
+import { START, sigmfOf } from "./recordings/support.js";
 
 const campaign = testCampaign();
 const transmission = transmissionOf();
 
-function contextOf(source: string | undefined, module = "driver.mjs", options = {}) {
+function contextOf(source: string | undefined, module = "driver.mjs", options = {}, sampling = {}) {
   const baseDir = scratchDir();
   if (source !== undefined) writeFileSync(join(baseDir, module), source);
-  const settings = { driver: "module", module, options };
+  const settings = { driver: "module", module, options, decimation: 1, startOffsetS: 0, ...sampling };
   const station = { ...campaign.stations[0], generator: settings, sampler: settings };
   return { campaign, station, baseDir, workDir: baseDir, log: () => {} };
 }
@@ -27,12 +28,17 @@ test("the example module drives a service and stores its samples", async () => {
   const calls = [];
   const server = createServer(async (message, response) => {
     calls.push([message.method, message.url, (await buffer(message)).length]);
-    response.end(message.url.startsWith("/samples") ? Buffer.of(1, 2, 3) : "rack 4");
+    response.end(message.url.startsWith("/samples") ? Buffer.of(1, 2, 3, 4) : "rack 4");
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
   const url = `http://127.0.0.1:${server.address().port}/`;
-  const context = contextOf(undefined, resolve("campaigns/drivers/http-station.mjs"), { url });
+  const context = contextOf(
+    undefined,
+    resolve("campaigns/drivers/http-station.mjs"),
+    { url },
+    { format: "ri8", rateHz: 2 },
+  );
   const generator = await openGenerator(context);
   const sampler = await openSampler(context);
   expect(calls).toEqual([]);
@@ -49,7 +55,7 @@ test("the example module drives a service and stores its samples", async () => {
     ["POST", "/off", 0],
   ]);
   expect(capture).toEqual({ path: join(context.baseDir, "take.raw"), borrowed: false, warnings: [] });
-  expect([...readFileSync(capture.path)]).toEqual([1, 2, 3]);
+  expect([...readFileSync(capture.path)]).toEqual([1, 2, 3, 4]);
   expect(await generator.check(transmission.waveform)).toEqual([{ name: "identity", status: "ok", detail: "rack 4" }]);
   expect(await sampler.check()).toMatchObject([{ status: "warning", detail: expect.stringContaining("no check()") }]);
 });
@@ -87,6 +93,29 @@ test.each([
   const sampler = await openSampler(context);
   await expect(sampler.capture(request(context.baseDir), GO)).rejects.toThrow(cause);
   await expect(sampler.check()).rejects.toThrow(/check\(\) must return a list.*'fine'/);
+});
+
+test("a recording that began on another second fails, unless it is borrowed", async () => {
+  const path = JSON.stringify(sigmfOf(new Uint8Array(2000)));
+  const capture = async (borrowed) => {
+    const context = contextOf(
+      `export const openSampler = () => ({ capture: () => ({ path: ${path}, borrowed: ${borrowed} }) });`,
+    );
+    return (await openSampler(context)).capture({ ...request(context.baseDir), startUnixS: START + 1 }, GO);
+  };
+  await expect(capture(false)).rejects.toThrow(/1 s earlier than asked for/);
+  expect((await capture(true)).warnings).toEqual([expect.stringContaining("is short")]);
+});
+
+test.each([
+  ["return { fault: 'lost the 10 MHz' };", { warnings: [], fault: "lost the 10 MHz" }],
+  ["return { warnings: ['reloaded'] };", { warnings: ["reloaded"] }],
+  ["", { warnings: [] }],
+  ["return Promise.reject(new Error('late'));", { warnings: [], fault: expect.stringContaining("at once") }],
+  ["throw new Error('no answer');", { warnings: [], fault: expect.stringContaining("failed: no answer") }],
+])("a generator tells what it found on air: %s", async (body, findings) => {
+  const source = `export const openGenerator = () => ({ prepare() {}, start() {}, stop() {}, takeFindings() { ${body} } });`;
+  expect((await openGenerator(contextOf(source))).takeFindings()).toEqual(findings);
 });
 
 test("only a station with an instrument needs real time", () => {

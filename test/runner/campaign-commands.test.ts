@@ -45,6 +45,7 @@ describe("plan", () => {
     });
     const plan = JSON.parse(stdout);
     expect(plan).toMatchObject({ session_count: 36, occupied_bandwidth_hz: 400e3, warnings: [] });
+    expect(plan.disk_bytes).toBeGreaterThanOrEqual(4 * 121 * 8e6 + 100e6);
     expect(plan.sessions[0].track_start_utc).toBe("2026-01-05T00:01:00Z");
     expect(plan.stations[0]).toMatchObject({
       recording_bytes: 121 * 8e6,

@@ -71,14 +71,14 @@ describe("the disk", () => {
   test("counts both stations' recordings of 7 s, and all that will be kept", () => {
     expect(check({ operation: { keep: "all" } })).toMatchObject({
       status: "ok",
-      detail: expect.stringContaining("a session records 112 MB, and 224 MB will be kept"),
+      detail: expect.stringContaining("in hand take 224 MB, and 224 MB will be kept"),
     });
     expect(existsSync(join(folder, "not"))).toBe(false);
   });
 
   test("warns of an endless campaign that keeps everything, unless there is a cap", () => {
     const schedule = { duration: undefined };
-    expect(check({ schedule, operation: { keep: "all" } }).detail).toMatch(/full after \d+ sessions/);
+    expect(check({ schedule, operation: { keep: "all" } }).detail).toMatch(/grow without end/);
     expect(check({ schedule, operation: { keep: "all", keep_at_most: "1 MB" } }).status).toBe("ok");
   });
 

@@ -93,6 +93,23 @@ describe("a campaign", () => {
       east({ sampler: { rate: "64 Msps", decimation: 8, filter: { taps: 64, passbands: [["2 MHz", "4 MHz"]] } } }),
       /23.12 MHz, outside every passband/,
     ],
+    [
+      "a rate that splits a period",
+      east({ sampler: { rate: "8.0001 Msps" } }),
+      /holds 40000.5.\n {2}Record at a multiple of 200 Hz/,
+    ],
+    [
+      "too few periods for the receiver",
+      { signal: { chip_rate: "10.23 kcps" } },
+      /10 code periods, and the receiver needs 20/,
+    ],
+    ["bits that cannot be simulated", east({ sampler: { bits: 32 } }), /no samples of 32 bits/],
+    ["a mistyped year", { schedule: { start: "2206-01-05" } }, /Check the year/],
+    [
+      "a sampler's fault beside bands that overlap",
+      { signal: { carriers: ["66.88 MHz", "66.9 MHz"] }, ...east({ sampler: { decimation: 3 } }) },
+      /bands overlap.*divides the rate/s,
+    ],
     ["even taps", { signal: { filter: { taps: 16384 } } }, /Use 16385/],
     ["PRN 34 with 37", { stations: { EAST01: { prn: 34 }, WEST01: { prn: 37 } } }, /same code/],
     ["no code", east({ prn: undefined }), /exactly one code/],
@@ -185,6 +202,8 @@ describe("YAML as people save it", () => {
     ],
   ])("%s", (_, content) => expect(load(content).campaign).toEqual(expected));
 
+  it("counts blank lines that end in a bare CR", () => expect(() => load("a: 1\r\r\ra: 2")).toThrow(/c.yaml:4:1 /));
+
   it("keeps a name that looks like a number", () =>
     expect(load(DEMO.replace("name: demo", "name: 1.10")).campaign.name).toBe("1.10"));
 
@@ -210,6 +229,7 @@ describe("YAML as people save it", () => {
     ["an alias that holds itself", "a: &a [*a]", /limit/],
     ["aliases that multiply", `x-0: &a0 1\n${laughs}`, /limit of 200000 values/],
     ["too many aliases", `a: &a 1\nb: [${"*a, ".repeat(1001)}]`, /limit of 1000/],
+    ["too many keys", Array.from({ length: 1001 }, (_, k) => `k${k}: 1`).join("\n"), /section than the limit of 1000/],
     ["deep nesting", `a: ${"[".repeat(40)}${"]".repeat(40)}`, /32 levels/],
     ["very deep nesting", `a: ${"[".repeat(20_000)}${"]".repeat(20_000)}`, /32 levels/],
     ["a huge file", `# ${"x".repeat(2 ** 20)}`, /limit of 1 MiB/],

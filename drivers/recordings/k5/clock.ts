@@ -1,7 +1,9 @@
 // Decides which second each K5 frame holds.
+
 import { modulo } from "../../../dsp/signal.js";
+import { LIMITS } from "../../../schemas/limits.js";
 import { DAY_S } from "../../../schemas/time.js";
-import { type DamageLog, MAX_GAP_S } from "../damage.js";
+import type { DamageLog } from "../damage.js";
 import { type Frame, type Framing, headerAt, walkFrames } from "../frames.js";
 import type { ByteSource } from "../source.js";
 import type { K5Header } from "./header.js";
@@ -89,7 +91,7 @@ export async function* timedFrames(
     if (used && timeS !== used.lastS + 1) {
       const next = (used.lastS + 1 - used.firstS) * sampleRateHz;
       const jumpS = timeS - used.lastS - 1;
-      if (jumpS < 0 || jumpS > MAX_GAP_S) {
+      if (jumpS < 0 || jumpS > LIMITS.recordingGapS) {
         const how = jumpS < 0 ? "runs back" : "jumps";
         log.end(next, sampleRateHz, `at byte ${position}, time ${how} by ${Math.abs(jumpS)} s`);
         return;

@@ -56,6 +56,7 @@ export function headersLike(first: K5Header): HeaderPattern<K5Header> {
   return {
     headerBytes: first.headerBytes,
     mark: { bytes: Uint8Array.of(first.layoutBits >>> 7), offset: MARK_OFFSET },
+    sync: new Uint8Array(Uint32Array.of(SYNC).buffer),
     parse(bytes, at) {
       const header = parseK5Header(bytes, at);
       return header?.layoutBits === first.layoutBits ? header : undefined;

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from "../../../schemas/errors.js";
+import { LIMITS } from "../../../schemas/limits.js";
 import { quoted } from "../../../schemas/numbers.js";
 import { type Instant, parseInstant } from "../../../schemas/time.js";
 import { type Encoding, encodingOf } from "../encoding.js";
@@ -7,9 +8,6 @@ import type { Contents, HeaderDetails } from "../types.js";
 export const META_EXTENSION = ".sigmf-meta";
 export const DATA_EXTENSION = ".sigmf-data";
 
-/** The limits of SigMF's schema. */
-export const MAX_CHANNELS = 1000;
-export const MAX_RATE_HZ = 1e12;
 const MAX_FREQUENCY_HZ = 1e12;
 
 export interface SigmfCapture {
@@ -34,6 +32,8 @@ export interface SigmfMeta {
   trailingBytes: number;
   /** At least one, in order. */
   captures: SigmfCapture[];
+  /** The only time is in `global`, where it need not be the first sample's. */
+  strayTime: boolean;
   details: HeaderDetails;
 }
 
@@ -125,18 +125,20 @@ export function parseMeta(text: string): SigmfMeta {
   if (dataset !== undefined && !/^[^/\\\0]+$/.test(dataset)) {
     throw wrongValue("core:dataset", "the name of a file beside the metadata", dataset);
   }
+  const captures = capturesOf(document.captures ?? [], countAt(fields, "core:offset") ?? 0);
   const bits = countAt(fields, "twinband:bits", 1, 64);
   const description = fields["core:description"];
   return {
     encoding: encodingOf(datatype),
     depth: bits ? { bits, fullScale: numberAt(fields, "twinband:full_scale", 0, 2 ** 63) } : undefined,
-    sampleRateHz: numberAt(fields, "core:sample_rate", 1, MAX_RATE_HZ),
-    channelCount: countAt(fields, "core:num_channels", 1, MAX_CHANNELS) ?? 1,
+    sampleRateHz: numberAt(fields, "core:sample_rate", 1, LIMITS.recordingRateHz),
+    channelCount: countAt(fields, "core:num_channels", 1, LIMITS.recordingChannels) ?? 1,
     channelsAreBands: fields["twinband:channels_are_bands"] === true,
     dataset,
     sha512: textAt(fields, "core:sha512")?.toLowerCase(),
     trailingBytes: countAt(fields, "core:trailing_bytes") ?? 0,
-    captures: capturesOf(document.captures ?? [], countAt(fields, "core:offset") ?? 0),
+    captures,
+    strayTime: "core:datetime" in fields && !captures.some(({ time }) => time),
     details: { datatype, description: typeof description === "string" ? description : undefined },
   };
 }

@@ -28,6 +28,7 @@ export function readSigmf(meta: SigmfMeta, source: ByteSource, options: Recordin
   if (sampleRateHz === undefined) {
     throw new InputError(`the SigMF metadata has no core:sample_rate. ${GIVE_RATE}`);
   }
+  if (meta.strayTime) log.warn("core:datetime is ignored in `global`. Put the first sample's time in captures[0].");
   const { start, stretches } = timelineOf(meta, sampleRateHz, size, log);
   return {
     kind: "sigmf",

@@ -1,5 +1,6 @@
+import { LIMITS } from "../../../schemas/limits.js";
 import type { Instant } from "../../../schemas/time.js";
-import { type DamageLog, durationOf, MAX_GAP_S } from "../damage.js";
+import { type DamageLog, durationOf } from "../damage.js";
 import { secondsBetween, shifted } from "../instant.js";
 import { type Stretch, stepBytesOf } from "../payload.js";
 import type { SigmfCapture, SigmfMeta } from "./meta.js";
@@ -50,7 +51,7 @@ function place({ globalIndex, time }: SigmfCapture, next: number, anchors: Ancho
 
 function faultOf(sample: number, next: number, rateHz: number): string | undefined {
   if (sample < next) return `time runs back by ${durationOf((next - sample) / rateHz)}`;
-  const tooFar = sample - next > MAX_GAP_S * rateHz || !Number.isSafeInteger(sample);
+  const tooFar = sample - next > LIMITS.recordingGapS * rateHz || !Number.isSafeInteger(sample);
   return tooFar ? "time jumps by more than a day" : undefined;
 }
 

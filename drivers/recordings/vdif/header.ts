@@ -1,11 +1,10 @@
 // The header of the VLBI Data Interchange Format.
+import { LIMITS } from "../../../schemas/limits.js";
 import { leapSecondsBetween } from "../../../schemas/time.js";
 import type { Framing } from "../frames.js";
 
 export const HEADER_BYTES = 32;
 const LEGACY_HEADER_BYTES = 16;
-/** Far above the 9 kB of a network packet, which is what frames are made for. */
-const MAX_FRAME_BYTES = 1 << 20;
 const FIRST_EPOCH_UNIX_S = Date.UTC(2000, 0, 1) / 1000;
 
 /** Each half year's start in elapsed seconds, so that frames under different epochs compare. */
@@ -39,7 +38,7 @@ export function parseVdifHeader(bytes: Buffer, at: number): VdifHeader | undefin
   const frameBytes = 8 * (word2 & 0xffffff);
   const legacy = (bytes[at + 3] & 0x40) !== 0;
   const headerBytes = legacy ? LEGACY_HEADER_BYTES : HEADER_BYTES;
-  const plausible = word2 >>> 29 <= 1 && frameBytes > headerBytes && frameBytes <= MAX_FRAME_BYTES;
+  const plausible = word2 >>> 29 <= 1 && frameBytes > headerBytes && frameBytes <= LIMITS.vdifFrameBytes;
   if (!plausible || at + headerBytes > bytes.length) return undefined;
   const word0 = bytes.readUInt32LE(at);
   const word1 = bytes.readUInt32LE(at + 4);

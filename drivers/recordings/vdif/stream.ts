@@ -1,6 +1,7 @@
 import type { SampleBlock } from "../../../dsp/samples.js";
 import { InputError } from "../../../schemas/errors.js";
-import { type DamageLog, MAX_GAP_S } from "../damage.js";
+import { LIMITS } from "../../../schemas/limits.js";
+import type { DamageLog } from "../damage.js";
 import type { Encoding } from "../encoding.js";
 import { payloadBytesIn, walkFrames } from "../frames.js";
 import { stepBytesOf } from "../payload.js";
@@ -43,7 +44,7 @@ async function* sortedSets(vdif: Vdif, wanted: number[], log: DamageLog): AsyncG
   function* takeUsable(): Generator<FrameSet> {
     const { set, stray } = sorter.take();
     if (stray) log.fault("A frame is left out: its time does not fit its neighbours'.");
-    else if (set.lengths.includes(0) && sorter.empty) log.warn("The last frames lack a thread, and are left out.");
+    else if (set.lengths.includes(0) && sorter.empty) log.cutShort("The last frames lack a thread, and are left out.");
     else if (!set.contested && !set.lengths.includes(0)) yield set;
   }
 
@@ -87,7 +88,7 @@ async function* blocksOf(vdif: Vdif, channels: number[], log: DamageLog): AsyncG
       return;
     }
     const firstSample = set.index * samplesPerFrame;
-    if (firstSample - next > MAX_GAP_S * sampleRateHz) {
+    if (firstSample - next > LIMITS.recordingGapS * sampleRateHz) {
       log.end(next, sampleRateHz, "time jumps by more than a day");
       return;
     }

@@ -1,4 +1,5 @@
 import { InputError } from "../../../schemas/errors.js";
+import { LIMITS } from "../../../schemas/limits.js";
 import { formatQuantity } from "../../../schemas/units.js";
 
 /** Values as they came, in the file's order. */
@@ -22,7 +23,6 @@ export interface GridOptions {
 /** As a part of the step. */
 const MAX_JITTER = 0.1;
 const EXACT_S = 1e-6;
-const MAX_STEPS = 20_000_000;
 const SAMPLED_INTERVALS = 5000;
 
 const timeText = (valueS: number): string => formatQuantity(valueS, "s", 6);
@@ -41,10 +41,10 @@ export function placeOnGrid(
   const startS = sortedS[0];
   const tau0S = options.tau0S ?? usualStepS(sortedS, tagged);
   const steps = Math.round((sortedS[sortedS.length - 1] - startS) / tau0S);
-  if (steps >= MAX_STEPS) {
+  if (steps >= LIMITS.gridSteps) {
     const [first, last] = [startS, sortedS[sortedS.length - 1]].map((timeS) => placeOf(timesS.indexOf(timeS)));
     throw new InputError(
-      `From ${first} to ${last} there are over ${MAX_STEPS} steps of ${timeText(tau0S)}, which is the limit. Check those two tags, and --tau0.`,
+      `From ${first} to ${last} there are over ${LIMITS.gridSteps} steps of ${timeText(tau0S)}, which is the limit. Check those two tags, and --tau0.`,
     );
   }
 

@@ -1,4 +1,5 @@
 import { LIMITS } from "../../limits.js";
+import { isoOf, LAST_MJD, mjdOf } from "../../time.js";
 import { formatQuantity } from "../../units.js";
 import type { Problem } from "../../yaml/faults.js";
 import type { Draft } from "../resolve.js";
@@ -12,6 +13,13 @@ function bookedS({ lockTimeS, trackS }: Schedule): number {
 }
 
 function* checkCycle(schedule: Schedule, pairCount: number): Iterable<Problem> {
+  if (schedule.startUnixS < 0 || mjdOf(schedule.startUnixS).mjd > LAST_MJD) {
+    yield {
+      at: ["schedule", "start"],
+      message: `${isoOf(schedule.startUnixS)} is before 1970, or past the last MJD of five digits.`,
+      remedy: "Check the year.",
+    };
+  }
   if (schedule.everyS < bookedS(schedule)) {
     yield {
       at: ["schedule", "every"],

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { recordingOptionsOf } from "../../../drivers/recordings/open.js";
 import { k5Frames } from "../../support/k5.js";
 import { fileOf, inPlace, randomCodes, readAll, START, valuesOf } from "./support.js";
 
@@ -189,6 +190,19 @@ describe("damaged K5 files", () => {
     expect(read.samples).toBe(5.5 * RATE);
     expect(inPlace(read, truth)).toBe(true);
     expect(read.said).toMatch(/last frame.* is cut short/);
+  });
+
+  it.each([5, 1000])("says nothing of a last frame of %i bytes where a campaign checks the length", async (bytes) => {
+    const frames = framesOf();
+    const path = fileOf(...frames.slice(0, 5), frames[5].subarray(0, bytes));
+    expect((await readAll(path)).said).toMatch(/last frame.* is cut short/);
+    expect((await readAll(path, recordingOptionsOf({ decimation: 1, startOffsetS: 0 }, START))).said).toBe("");
+  });
+
+  it("leaves out a last frame that has gained a few bytes", async () => {
+    const bytes = Buffer.concat(framesOf());
+    const read = await readAll(fileOf(bytes.subarray(0, -500), Buffer.alloc(4), bytes.subarray(-500)));
+    expect(seconds(read)).toEqual([[0, 5]]);
   });
 
   it("ends before the frame in which a bit slipped", async () => {

@@ -262,3 +262,8 @@ describe("opening", () => {
     expect(error.message.startsWith(`${path}: `)).toBe(true);
   });
 });
+
+it("warns of a time that stands in `global`, where a campaign would assume the track's", async () => {
+  const path = sigmfOf(new Uint8Array(10), { "core:datetime": "2026-01-05T00:01:00.25Z" }, [{}]);
+  expect((await readAll(path, { expectedStart: { unixS: START, fractionS: 0 } })).said).toMatch(/ignored in `global`/);
+});
