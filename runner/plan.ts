@@ -19,8 +19,8 @@ const WELL_SET: Record<number, { rms: number; noiseGain: number }> = {
   2: { rms: 2, noiseGain: 1.07 },
   4: { rms: 6, noiseGain: 1.01 },
 };
-/** The flag is raised at 1. This warns about a decibel sooner. */
-const DISTORTION_ONSET = 0.7;
+/** With this to spare, the warning comes before the flag does on the simulator. */
+const DISTORTION_MARGIN_DB = 1;
 
 // A plan is printed as it is, so its keys are the JSON ones.
 
@@ -152,7 +152,7 @@ function planStation(campaign: Campaign, station: Station, sessionCount: number)
 /** Where a coarse quantiser mixes a station's echo, taken to be as strong as the partner, onto the partner's signal. */
 function* fewBitWarnings({ signal, stations, receiver }: Campaign, cn0Dbhz: number): Iterable<string> {
   if (signal.carriersHz.length < 2) return;
-  const cn0Hz = theory.ratioOfDb(cn0Dbhz);
+  const cn0Hz = theory.ratioOfDb(cn0Dbhz + DISTORTION_MARGIN_DB);
   for (const { id, sampler } of stations) {
     const { bits, rateHz } = sampler ?? {};
     if (!sampler || !bits || !rateHz || !hasFewBits({ bits })) continue;
@@ -165,8 +165,8 @@ function* fewBitWarnings({ signal, stations, receiver }: Campaign, cn0Dbhz: numb
     const share = codeToNoise / (1 + 2 * codeToNoise);
     const { rms, noiseGain } = WELL_SET[bits];
     const sigmaRad = Math.SQRT2 * noiseGain * theory.phaseSigmaRad({ cn0Hz, integrationS: 1 });
-    if (mixingDoubtRad({ bits }, rms, share, share) < DISTORTION_ONSET * sigmaRad) continue;
-    yield `${id}: at ${cn0Dbhz.toFixed(1)} dBHz with an echo as strong, ${bits}-bit samples are likely to be flagged distorted, and such readings are not used. Record more bits, or at a higher rate.`;
+    if (mixingDoubtRad({ bits }, rms, share, share) < sigmaRad) continue;
+    yield `${id}: at ${cn0Dbhz.toFixed(1)} dBHz with an echo as strong, ${bits}-bit samples are near or past being flagged distorted, and such readings are not used. Record more bits, or at a higher rate.`;
   }
 }
 

@@ -1,8 +1,10 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
-import { writeWaveformFiles } from "../../drivers/waveform-files.js";
+import { waveformFilesAt, writeWaveformFiles } from "../../drivers/waveform-files.js";
 import { buildCode } from "../../dsp/codes.js";
 import { buildWaveform } from "../../dsp/waveform.js";
 import { stationOf } from "../../schemas/campaign/lookup.js";
+import { InputError } from "../../schemas/errors.js";
 import { formatQuantity } from "../../schemas/units.js";
 import { loadCampaign } from "../load.js";
 import { type OutputOptions, printResult } from "./output.js";
@@ -13,7 +15,11 @@ interface WaveformOptions extends OutputOptions {
 }
 
 async function writeWaveform(path: string, options: WaveformOptions): Promise<void> {
-  const { campaign } = loadCampaign(path);
+  const { campaign, baseDir, files } = loadCampaign(path);
+  const outputs = Object.values(waveformFilesAt(resolve(options.out)));
+  const input = files.find((file) => outputs.includes(resolve(baseDir, file.path)));
+  if (input)
+    throw new InputError(`That would overwrite ${input.path}, which is part of the campaign. Choose another --out.`);
   const { signal } = campaign;
   const waveform = buildWaveform(signal, buildCode(stationOf(campaign, options.station).code, signal.chipRateHz));
   const { waveformPath, overlayPath } = await writeWaveformFiles(options.out, waveform);

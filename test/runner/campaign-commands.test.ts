@@ -82,6 +82,12 @@ describe("waveform", () => {
     expect(JSON.parse(stdout).overlay.slice(0, 10)).toEqual([-1, -1, 1, 1, -1, 1, 1, 1, 1, 1]);
     expect(readFileSync(JSON.parse(stdout).overlay_path).length).toBeGreaterThanOrEqual(200);
   });
+
+  it("never writes over a file of the campaign", async () => {
+    const path = writeCampaign(scratchDir());
+    const { status, stderr } = await twinband(["waveform", path, "--station", "EAST01", "--out", path]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite campaign.yaml")]);
+  });
 });
 
 describe("the command line", () => {

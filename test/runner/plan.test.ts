@@ -39,11 +39,13 @@ describe("a valid campaign", () => {
 });
 
 describe("a plan", () => {
+  // On the simulator the flag sets in at about 56.5, 58.5 and 63.5 dBHz.
   it.each([
     [1, 53.1, false],
     [1, 57, true],
-    [2, 57, false],
+    [2, 55, false],
     [2, 61, true],
+    [4, 63.5, true],
     [8, 75, false],
   ])("for %i bits at %f dBHz warns of distortion: %s", (bits, cn0Dbhz, warned) => {
     const { warnings } = planCampaign(testCampaign({ stations: { EAST01: { sampler: { bits } } } }), cn0Dbhz);

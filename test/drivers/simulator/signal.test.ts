@@ -77,13 +77,17 @@ function compare(campaign, values, { count = 4000, secondS = AT_S } = {}) {
   };
 }
 
+// No campaign may ask for this, since the receiver could not measure it.
+const OUT_OF_STEP = strong({});
+OUT_OF_STEP.stations[0].sampler.rateHz = 1_800_001;
+
 const WIDE = { carriers: ["70 MHz"], chip_rate: "2.5575 Mcps", filter: { cutoff: "1.75 MHz", taps: 1025 } };
 
 describe("the samples follow the formula of the received signal", () => {
   it.each([
     ["real, one band inverted", strong({}), 1],
     ["complex", strong({ rate: "25 Msps", center: "77 MHz" }), 0.3],
-    ["at a rate that is out of step with the code", strong({ rate: 1_800_001 }), 1],
+    ["at a rate that is out of step with the code", OUT_OF_STEP, 1],
     ["a wide single band", strong({}, { signal: WIDE }), 0.5],
   ])("%s", (_, campaign, durationS) => {
     const { turnsRad, sizes, left } = compare(campaign, record(campaign, { durationS }), { count: 20_000 });
