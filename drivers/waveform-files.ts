@@ -1,7 +1,8 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { rename, rm, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
 import type { Waveform } from "../dsp/waveform.js";
-import { codeOf, InputError } from "../schemas/errors.js";
+import { InputError } from "../schemas/errors.js";
 
 export interface WaveformFiles {
   waveformPath: string;
@@ -14,6 +15,7 @@ export function waveformFilesAt(path: string): WaveformFiles {
 
 /** A generator must never be given a file that a full disk has cut short. */
 async function writeWhole(path: string, values: Int8Array): Promise<void> {
+  if (!existsSync(`${dirname(path)}/`)) throw new InputError(`Cannot write ${path}: its folder does not exist.`);
   if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
     throw new InputError(`Cannot write ${path}: it exists, and is not an ordinary file.`);
   }
@@ -23,7 +25,6 @@ async function writeWhole(path: string, values: Int8Array): Promise<void> {
     await rename(partial, path);
   } catch (error) {
     await rm(partial, { force: true });
-    if (codeOf(error) === "ENOENT") throw new InputError(`Cannot write ${path}: its folder does not exist.`);
     throw error;
   }
 }

@@ -6,6 +6,7 @@ import { formatQuantity, parseQuantity } from "../../schemas/units.js";
 import { loadCampaign } from "../load.js";
 import { type Plan, type Precision, planCampaign, type StationPlan } from "../plan.js";
 import { type OutputOptions, printResult, printWarning } from "./output.js";
+import { parseFlag } from "./recording-options.js";
 
 interface PlanOptions extends OutputOptions {
   cn0?: string;
@@ -79,12 +80,12 @@ function describe(plan: Plan, listSessions: boolean): string {
 }
 
 function expectedCn0Dbhz(campaign: Campaign, flag: string | undefined): number {
-  if (flag === undefined) {
+  const cn0Dbhz = parseFlag("--cn0", flag, (text) => parseQuantity(text, "cn0"));
+  if (cn0Dbhz === undefined) {
     const simulated = campaign.stations.some(({ sampler }) => sampler?.driver === "simulator");
     // The paper's operating point (eq. 29).
     return simulated ? campaign.simulation.cn0Dbhz : dbOfRatio(campaign.signal.chipRateHz);
   }
-  const cn0Dbhz = parseQuantity(flag, "cn0");
   if (cn0Dbhz < 0 || cn0Dbhz > 120) throw new InputError(`--cn0 must be from 0 to 120 dBHz, not ${flag}.`);
   return cn0Dbhz;
 }

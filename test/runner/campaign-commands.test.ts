@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { writeWaveformFiles } from "../../drivers/waveform-files.js";
 import { writeCampaign } from "../support/campaign.js";
 import { MAIN, twinband } from "../support/cli.js";
 import { scratchDir } from "../support/scratch.js";
@@ -87,6 +88,7 @@ describe("waveform", () => {
     const path = writeCampaign(scratchDir());
     const { status, stderr } = await twinband(["waveform", path, "--station", "EAST01", "--out", path]);
     expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite campaign.yaml")]);
+    await expect(writeWaveformFiles(join(path, "x"), {})).rejects.toThrow(/its folder does not exist/);
   });
 });
 
