@@ -5,6 +5,8 @@ export interface LinearFit {
   /** Each coefficient's variance, for white noise of variance 1. */
   unitVariances: number[];
   residuals: Track;
+  /** The sum of their squares. */
+  squaresS2: number;
   /** Coefficient k is the sum of the values times these weights, which are 0 in the gaps. */
   weightsOf(k: number): Float64Array;
 }
@@ -15,29 +17,39 @@ const MIN_INDEPENDENT_PART = 1e-3;
 /** Fits the levelled phase. Undefined if its values cannot tell the basis functions apart. */
 export function fitTrack(track: Track, basis: Float64Array[]): LinearFit | undefined {
   const { levelledS: values, mask } = track;
-  const dot = (a: Float64Array, b: Float64Array): number => {
-    let sum = 0;
-    for (let i = 0; i < values.length; i++) sum += mask[i] * a[i] * b[i];
-    return sum;
-  };
-  const normal = basis.map((a, row) => basis.slice(0, row + 1).map((b) => dot(a, b)));
+  // With zeros in the gaps, the sums below need no mask.
+  const columns = track.present === mask.length ? basis : basis.map((column) => masked(column, mask));
+  const normal = columns.map((a, row) => columns.slice(0, row + 1).map((b) => dot(a, b)));
   const inverse = invert(normal.map((_, row) => normal.map((_, column) => normal[row][column] ?? normal[column][row])));
   if (!inverse) return undefined;
-  const projections = basis.map((column) => dot(column, values));
+  const projections = columns.map((column) => dot(column, values));
   const coefficients = inverse.map((row) => row.reduce((sum, weight, k) => sum + weight * projections[k], 0));
-  const addColumns = (sum: Float64Array, factors: number[], sign: number): Float64Array => {
-    basis.forEach((column, k) => {
-      const factor = sign * factors[k];
-      for (let i = 0; i < sum.length; i++) sum[i] += mask[i] * factor * column[i];
-    });
-    return sum;
-  };
+  const residualsS = columns.reduce((sum, column, k) => addTo(sum, column, -coefficients[k]), values.slice());
   return {
     coefficients,
-    residuals: { ...track, levelledS: addColumns(values.slice(), coefficients, -1) },
-    weightsOf: (k) => addColumns(new Float64Array(values.length), inverse[k], 1),
+    residuals: { ...track, levelledS: residualsS },
+    squaresS2: dot(residualsS, residualsS),
+    weightsOf: (row) =>
+      columns.reduce((sum, column, k) => addTo(sum, column, inverse[row][k]), new Float64Array(values.length)),
     unitVariances: inverse.map((row, k) => row[k]),
   };
+}
+
+function masked(column: Float64Array, mask: Uint8Array): Float64Array {
+  const kept = new Float64Array(column.length);
+  for (let i = 0; i < kept.length; i++) kept[i] = column[i] * mask[i];
+  return kept;
+}
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+function addTo(sum: Float64Array, column: Float64Array, factor: number): Float64Array {
+  for (let i = 0; i < sum.length; i++) sum[i] += factor * column[i];
+  return sum;
 }
 
 /** 1, u, u² and so on, with u running from -1 to 1. */

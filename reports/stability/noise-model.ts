@@ -12,6 +12,20 @@ export interface NoiseModel {
   redS2: number;
 }
 
+/** What a record says of its noise. A few dozen points leave several models plausible. */
+export interface NoiseFit {
+  best: NoiseModel;
+  /** The probabilities add up to 1. */
+  plausible: { model: NoiseModel; probability: number }[];
+}
+
+/** A sinusoid that was fitted and taken out of the record, and with it some of the noise. */
+export interface RemovedSinusoid {
+  stepRad: number;
+  /** Of each of its two coefficients. */
+  varianceUnder(model: NoiseModel): number;
+}
+
 /** TVAR / m^(1 - alpha) at level 1, from the modified Allan variances of the power-law noises. */
 const TVAR_COEFFICIENTS: Record<Alpha, number> = { 2: 1, 1: 0.357, 0: 1 / 6, [-1]: 0.0993, [-2]: 0.0917 };
 const FITTED_OCTAVES = 7;
@@ -24,6 +38,11 @@ const MAX_EDF = 60;
 const SECOND_NOISE_PENALTIES: Record<Alpha, number> = { 2: 0, 1: 4, 0: 1.5, [-1]: 2.5, [-2]: 2.5 };
 /** Red over white TVAR at the longest tau, in powers of two. */
 const RATIO_EXPONENTS = Array.from({ length: 69 }, (_, i) => i / 2 - 4);
+/** The prior probability of each of those mixtures, against that of one noise alone. */
+const MIXTURE_PRIOR = 0.01;
+/** A sinusoid takes two degrees of freedom out of TVAR, but is never taken to leave less than this part of it. */
+const LEAST_PART_LEFT = 0.3;
+const ONE_SIGMA = 0.6827;
 
 interface Observation {
   m: number;
@@ -35,10 +54,16 @@ function unitTvar(alpha: Alpha, m: number): number {
   return alpha === 2 ? 1 / m : TVAR_COEFFICIENTS[alpha] * m ** (1 - alpha) * (1 + 1 / m ** 2);
 }
 
-/** With `only`, the level of that one noise. Undefined if the record gives no TDEV. */
-export function fitNoiseModel(track: Track, only?: Alpha): NoiseModel | undefined {
+const isMixture = ({ whiteS2, redS2 }: NoiseModel): boolean => whiteS2 > 0 && redS2 > 0;
+
+export function certainNoise(model: NoiseModel): NoiseFit {
+  return { best: model, plausible: [{ model, probability: 1 }] };
+}
+
+/** With `only`, the level of that one noise. Undefined if the record gives no TDEV, or has no noise. */
+export function fitNoise(track: Track, only?: Alpha, removed?: RemovedSinusoid): NoiseFit | undefined {
   const observations = observe(track);
-  if (observations.length === 0) return undefined;
+  if (!observations.some(({ tvarS2 }) => tvarS2 > 0)) return undefined;
   const longest = observations[observations.length - 1].m;
   const alphas: Alpha[] = only === undefined ? [2, 1, 0, -1, -2] : [only];
   const shapes: NoiseModel[] = alphas.map((alpha) => ({
@@ -49,16 +74,40 @@ export function fitNoiseModel(track: Track, only?: Alpha): NoiseModel | undefine
   for (const alpha of only === undefined ? alphas.slice(1) : [])
     for (const exponent of RATIO_EXPONENTS)
       shapes.push({ alpha, whiteS2: 1, redS2: (2 ** exponent * unitTvar(2, longest)) / unitTvar(alpha, longest) });
-  return shapes
-    .map((shape) => scaled(shape, observations))
-    .reduce((best, next) => (next.cost < best.cost ? next : best));
+  const fits = shapes.map((shape) => scaled(shape, observations, removed));
+  const penalised = ({ model, cost }: (typeof fits)[number]): number =>
+    cost + (isMixture(model) ? SECOND_NOISE_PENALTIES[model.alpha] : 0);
+  const best = fits.reduce((least, next) => (penalised(next) < penalised(least) ? next : least));
+  const weights = fits.map(({ model, cost }) => Math.exp(best.cost - cost) * (isMixture(model) ? MIXTURE_PRIOR : 1));
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return { best: best.model, plausible: fits.map(({ model }, i) => ({ model, probability: weights[i] / total })) };
+}
+
+/** The half-width that holds an error with a probability of 68.3 %, over all the plausible models together. */
+export function uncertaintyOf({ plausible }: NoiseFit, varianceUnder: (model: NoiseModel) => number): number {
+  const sigmas = plausible.map(({ model }) => Math.sqrt(varianceUnder(model)));
+  const coverageOf = (width: number): number =>
+    plausible.reduce((sum, { probability }, i) => sum + probability * erf(width / (Math.SQRT2 * sigmas[i])), 0);
+  let [low, high] = [Math.min(...sigmas), Math.max(...sigmas)];
+  while (low > 0 && high > 1.001 * low) {
+    const middle = Math.sqrt(low * high);
+    if (coverageOf(middle) < ONE_SIGMA) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/** For x from 0, within 2e-4 (Winitzki's approximation). */
+function erf(x: number): number {
+  const bent = 0.147 * x * x;
+  return Math.sqrt(1 - Math.exp((-x * x * (4 / Math.PI + bent)) / (1 + bent)));
 }
 
 /**
  * The variance of a weighted sum of the phase, whose weights cancel a constant (and a slope, for alpha < 0). Flicker
  * noise takes the geometric mean of its neighbours, which is exact for a sinusoid and otherwise an upper bound.
  */
-export function varianceOf(weights: Float64Array, { whiteS2, alpha, redS2 }: NoiseModel): number {
+export function varianceOf(weights: Float64Array): (model: NoiseModel) => number {
   let once = 0;
   let twice = 0;
   let whitePm = 0;
@@ -72,7 +121,7 @@ export function varianceOf(weights: Float64Array, { whiteS2, alpha, redS2 }: Noi
     randomWalkFm += twice * twice;
   }
   const red = [whitePm, Math.sqrt(whitePm * whiteFm), whiteFm, Math.sqrt(whiteFm * randomWalkFm), randomWalkFm];
-  return whiteS2 * whitePm + redS2 * red[2 - alpha];
+  return ({ whiteS2, alpha, redS2 }) => whiteS2 * red[0] + redS2 * red[2 - alpha];
 }
 
 function observe(track: Track): Observation[] {
@@ -92,16 +141,30 @@ function observationAt(track: Track, m: number): Observation | undefined {
   return terms > 0 ? { m, tvarS2: sum / terms / 6, edf: Math.min(MAX_EDF, Math.max(1, terms / (m + 1))) } : undefined;
 }
 
+function expectedTvar(model: NoiseModel, { m, edf }: Observation, removed?: RemovedSinusoid): number {
+  const wholeS2 = model.whiteS2 * unitTvar(2, m) + model.redS2 * unitTvar(model.alpha, m);
+  if (!removed) return wholeS2;
+  // TVAR's transfer function at the sinusoid's frequency.
+  const gain = ((8 / 3) * Math.sin((m * removed.stepRad) / 2) ** 6) / (m * Math.sin(removed.stepRad / 2)) ** 2;
+  return Math.max(Math.max(LEAST_PART_LEFT, 1 - 2 / edf) * wholeS2, wholeS2 - gain * removed.varianceUnder(model));
+}
+
 /** The most likely multiple of `shape` for chi-squared observations, and its negative log-likelihood. */
-function scaled({ alpha, whiteS2, redS2 }: NoiseModel, observations: Observation[]): NoiseModel & { cost: number } {
+function scaled(
+  shape: NoiseModel,
+  observations: Observation[],
+  removed?: RemovedSinusoid,
+): { model: NoiseModel; cost: number } {
+  const { alpha, whiteS2, redS2 } = shape;
   let [weights, ratios, logs] = [0, 0, 0];
-  for (const { m, tvarS2, edf } of observations) {
-    const expected = whiteS2 * unitTvar(2, m) + redS2 * unitTvar(alpha, m);
+  for (const observation of observations) {
+    const { tvarS2, edf } = observation;
+    const expected = expectedTvar(shape, observation, removed);
     weights += edf;
     ratios += (edf * tvarS2) / expected;
     logs += edf * Math.log(expected);
   }
   const scale = ratios / weights;
-  const cost = (weights * Math.log(scale) + logs) / 2 + (whiteS2 > 0 && redS2 > 0 ? SECOND_NOISE_PENALTIES[alpha] : 0);
-  return { alpha, whiteS2: whiteS2 * scale, redS2: redS2 * scale, cost };
+  const cost = (weights * Math.log(scale) + logs) / 2;
+  return { model: { alpha, whiteS2: whiteS2 * scale, redS2: redS2 * scale }, cost };
 }

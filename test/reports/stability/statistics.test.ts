@@ -131,7 +131,7 @@ describe("gaps stay gaps", () => {
   const TVAR = { 2: (m) => 1 / m, 0: (m) => (m + 1 / m) / 6, [-2]: (m) => (11 * m ** 3 + 5 * m + 4 / m) / 120 };
 
   test.each([2, 0, -2].flatMap((alpha) => [1, 10, 100].map((block) => [alpha, block])))(
-    "TDEV of alpha = %i is unbiased within 5 %% when 20 %% is removed in blocks of %i",
+    "TDEV of alpha = %i is unbiased within 5 per cent when a fifth is removed in blocks of %i",
     (alpha, block) => {
       const uniform = uniformSource(block - alpha + 10);
       const trials = Array.from({ length: 16 }, () => withGaps(powerLawPhase(alpha, 16_384, uniform), block, uniform));

@@ -15,15 +15,32 @@ test.each([
     const phaseS = noise.map((value, i) => 1e-11 * value + 1e-14 * 7200 * i + 2e-10 * Math.cos((2 * Math.PI * i) / 12));
     return trendOf(phaseS, { tau0S: 7200 });
   });
-  expect(
-    Math.abs(rms(trends.map(({ frequency }) => (frequency.offset - 1e-14) / frequency.uncertainty)) - 1),
-  ).toBeLessThan(0.25);
+  const normalised = rms(trends.map(({ frequency }) => (frequency.offset - 1e-14) / frequency.uncertainty));
+  // White PM could always hide a little white FM, for which the uncertainty allows.
+  expect(normalised).toBeGreaterThan(alpha === 2 ? 0.7 : 0.75);
+  expect(normalised).toBeLessThan(1.25);
   expect(Math.abs(rms(trends.map(({ daily }) => (daily.amplitudeS - 2e-10) / daily.uncertaintyS)) - 1)).toBeLessThan(
     0.25,
   );
   expect(
     trends.filter(({ frequency }) => frequency.alpha === alpha && frequency.method === method).length,
   ).toBeGreaterThan(90);
+});
+
+test.each([
+  ["flicker FM", 0, -1, 1, 0.55],
+  ["random-walk FM", 0, -2, 1, 0.55],
+  ["white FM under white PM", 1, 0, 0.3, 0.5],
+])("three days of %s give an offset that is mostly within its 1σ", (_, white, alpha, red, least) => {
+  const uniform = uniformSource(7);
+  const covered = Array.from({ length: 150 }, () => {
+    const noise = powerLawPhase(alpha, 36, uniform);
+    const phaseS = powerLawPhase(2, 36, uniform).map((value, i) => white * value + red * noise[i]);
+    const { offset, uncertainty } = trendOf(phaseS, { tau0S: 7200 }).frequency;
+    return Math.abs(offset) < uncertainty;
+  }).filter(Boolean);
+  expect(covered.length / 150).toBeGreaterThan(least);
+  expect(covered.length / 150).toBeLessThan(0.8);
 });
 
 test("white FM under stronger white PM still sets the offset's uncertainty", () => {
