@@ -1,11 +1,11 @@
-import { InputError, messageOf } from "../../../schemas/errors.js";
-import { parseNumber } from "../../../schemas/numbers.js";
+import { InputError } from "../../../schemas/errors.js";
 import { leapSecondsBetween } from "../../../schemas/time.js";
 import { formatQuantity, parseQuantity } from "../../../schemas/units.js";
 import { ZERO_GAP_COMMENT } from "../phase-file.js";
-import { type ColumnOptions, findTimeColumn, findValueColumn, labelOf, MISSING, type TimeColumn } from "./columns.js";
+import { type ColumnOptions, findTimeColumn, findValueColumn, labelOf, type TimeColumn } from "./columns.js";
 import { type GridOptions, placeOnGrid } from "./grid.js";
 import { type Head, readHead } from "./head.js";
+import { readRows } from "./rows.js";
 import { TagReader } from "./tags.js";
 import { secondsIn, unitInName, unitInRemarks } from "./units.js";
 
@@ -79,45 +79,6 @@ function timeText(time: TimeColumn): string {
   if (time.kind === "clock") return "time of day";
   if (time.kind === "elapsed") return `time in units of ${formatQuantity(time.unitS, "s")}`;
   return time.ofDay ? `date and ${time.ofDay.form === "seconds" ? "second of day" : "hhmmss"}` : "date";
-}
-
-function readRows(
-  text: string,
-  name: string,
-  { table, sample }: Head,
-  column: number,
-  tags: TagReader | undefined,
-  warnings: string[],
-): { values: Float64Array; timesS: Float64Array; lines: Int32Array } {
-  let capacity = 1;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) capacity++;
-  const values = new Float64Array(capacity);
-  const timesS = new Float64Array(capacity);
-  const lines = new Int32Array(capacity);
-  const firstLine = table.rows[0].line;
-  const width = sample.names.length;
-  let unevenLine = 0;
-  let count = 0;
-  let line = 0;
-  try {
-    for (let from = 0, to = 0; to >= 0; from = to + 1) {
-      to = text.indexOf("\n", from);
-      const cells = ++line < firstLine ? undefined : table.cellsOf(text.slice(from, to < 0 ? undefined : to));
-      if (!cells) continue;
-      if (cells.length !== width) unevenLine ||= line;
-      const cell = cells[column] ?? "";
-      const plainlyNumeric = cell.charCodeAt(cell.length - 1) >> 4 === 3;
-      values[count] = !plainlyNumeric && MISSING.test(cell) ? Number.NaN : parseNumber(cell, sample);
-      if (tags) timesS[count] = tags.secondsOf(cells);
-      lines[count++] = line;
-    }
-  } catch (error) {
-    // The CSV parser's complaint about a quotation mark is no InputError, but is bad input too.
-    throw new InputError(`${name}:${line} ${messageOf(error)}`);
-  }
-  if (unevenLine)
-    warnings.push(`${name}:${unevenLine} does not have the usual ${width} columns; check that none has shifted`);
-  return { values: values.subarray(0, count), timesS: timesS.subarray(0, count), lines };
 }
 
 /** Stable32 takes a zero at either end of a phase record for a value. */

@@ -191,3 +191,27 @@ describe("a phase file", () => {
     expect([tau0S, Array.from(values, (value) => (value === 1e-99 ? 0 : value))]).toEqual([7200, phaseS.slice(1)]);
   });
 });
+
+describe("our own clock differences", () => {
+  const titles = "mjd,sod,clock_difference_ns,calibration_ns,outcome\n";
+
+  test("leave a flagged value out, and warn of a new calibration", () => {
+    const rows = ["0,29.2,16.9,good", "60,12.3,0,flagged", "120,29.3,16.9,good", "180,,,missed", "240,29.8,17.5,good"];
+    const record = read(titles + rows.map((row) => `61045,${row}\n`).join(""));
+    expect(inNs(record)).toEqual([29.2, Number.NaN, 29.3, Number.NaN, 29.8]);
+    expect(record.warnings).toEqual([
+      expect.stringMatching(/^1 of .* flagged/),
+      expect.stringMatching(/^x:6 .* calibration/),
+    ]);
+  });
+
+  test("are refused when they mix pairs", () => {
+    const text = "mjd sttime clock_difference_ns local remote\n61045 000100 11.2 A01 B01\n61045 000500 3.1 A01 C01\n";
+    expect(() => read(text)).toThrow(/x:3 is of another pair/);
+  });
+});
+
+test("rows that break the first one's plain layout are still read", () => {
+  const record = read('t,x_ns\n0,1.5\n1, 2.5 \n# a remark\n2,nan\n\n3,"4.5"\n4,5.5');
+  expect(inNs(record)).toEqual([1.5, 2.5, Number.NaN, 4.5, 5.5]);
+});
