@@ -1,9 +1,21 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, isAbsolute, join, posix } from "node:path";
 import { codeOf, InputError } from "../schemas/errors.js";
 
 /** Lists the files that the last report wrote, so that the next removes no one else's. */
 const MANIFEST = ".twinband-files";
+export const SUMMARY_FILE = "summary.json";
+const EARLIER_JOINED = "earlier-joined";
 
 export interface OutputFile {
   /** Within the folder, with forward slashes. */
@@ -24,7 +36,7 @@ function readIfPresent(path: string): Buffer | undefined {
  * A reader sees the old file or the new one. Nothing is synced: a year's report has 50,000 files, and whatever
  * a power cut damages differs from its content and is written again by the next report.
  */
-function replaceFile(path: string, bytes: Uint8Array): void {
+export function replaceFile(path: string, bytes: Uint8Array): void {
   const temporary = join(dirname(path), `.twinband-${process.pid}.tmp`);
   try {
     writeFileSync(temporary, bytes);
@@ -62,6 +74,29 @@ export function checkOutputFolder(folder: string): void {
       `${folder} holds other things, such as ${foreign}. Give --out a new or empty folder, or an earlier report's.`,
     );
   }
+}
+
+function runsReportedIn(folder: string): number {
+  try {
+    return JSON.parse(readFileSync(join(folder, SUMMARY_FILE), "utf8")).provenance.runs.length;
+  } catch {
+    // There is no report yet, or a damaged one.
+    return 0;
+  }
+}
+
+/** Before a report of `runs` runs replaces one that joined more, copies that one's results aside, and says so. */
+export function setJoinedAside(folder: string, runs: number): string[] {
+  const earlierRuns = runsReportedIn(folder);
+  if (earlierRuns <= runs) return [];
+  const target = join(folder, EARLIER_JOINED);
+  // Each run writes its own TF.1153 files.
+  const results = listedFiles(folder).filter((path) => !path.startsWith("itu") && existsSync(join(folder, path)));
+  updateFolder(
+    target,
+    results.map((path) => ({ path, content: readFileSync(join(folder, path)) })),
+  );
+  return [`The earlier report joined ${earlierRuns} runs, and is now in ${target}. \`report --out\` keeps one apart.`];
 }
 
 /** Makes `folder` hold `files`: writes those whose bytes differ, and removes our earlier ones that are not among them. */

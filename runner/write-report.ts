@@ -1,12 +1,10 @@
-import { createHash } from "node:crypto";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { trueClockDifferenceS } from "../drivers/simulator/clock.js";
 import { analyse } from "../reports/analysis.js";
 import { closuresOf } from "../reports/closure.js";
 import type { RunResults } from "../reports/input.js";
-import { loadDailyFiles } from "../reports/itu/files.js";
-import type { DailyFile } from "../reports/itu/types.js";
-import { type OutputFile, updateFolder } from "../reports/output-folder.js";
+import { type PartnerFile, partnersOf } from "../reports/kept-partners.js";
+import { type OutputFile, SUMMARY_FILE, setJoinedAside, updateFolder } from "../reports/output-folder.js";
 import { reportPage } from "../reports/page/page.js";
 import { seriesFiles } from "../reports/series-files.js";
 import { dailyFiles, readingsFiles } from "../reports/submission.js";
@@ -15,7 +13,6 @@ import type { Truth } from "../reports/summary/link.js";
 import { terminalText } from "../reports/summary/terminal.js";
 import type { Summary } from "../reports/summary/types.js";
 import type { SessionResult } from "../reports/two-way.js";
-import { readBytes } from "../schemas/text.js";
 import { VERSION } from "./package.js";
 
 const PAGE = "index.html";
@@ -25,7 +22,7 @@ const MAX_WARNINGS = 50;
 interface ReportOptions {
   /** The report's own folder, such as RUN/report. */
   outDir: string;
-  /** Partners' TF.1153 daily files, or folders of them. */
+  /** Partners' TF.1153 daily files, or folders of them. They are kept in `outDir` for later reports. */
   partnerFiles?: string[];
 }
 
@@ -57,7 +54,7 @@ function truthOf(runs: RunResults[]): Truth {
   };
 }
 
-function provenanceOf(runs: RunResults[], partnerFiles: DailyFile[]): Summary["provenance"] {
+function provenanceOf(runs: RunResults[], partnerFiles: PartnerFile[]): Summary["provenance"] {
   return {
     report_version: VERSION,
     runs: runs.map(({ campaign, provenance: { version, campaignHash, files } }) => ({
@@ -66,11 +63,16 @@ function provenanceOf(runs: RunResults[], partnerFiles: DailyFile[]): Summary["p
       campaign_sha256: campaignHash,
       files: files.map(({ path, sha256 }) => ({ path, sha256 })),
     })),
-    partner_files: partnerFiles.map(({ path }) => ({
-      name: basename(path),
-      sha256: createHash("sha256").update(readBytes(path)).digest("hex"),
-    })),
+    partner_files: partnerFiles.map(({ path, sha256 }) => ({ name: path, sha256 })),
   };
+}
+
+/** Those that we lack a reading of, in upper case as in the rows that are read. */
+function awaitedStations(runs: RunResults[]): Set<string> {
+  const sessions = runs.flatMap((run) => run.sessions);
+  return new Set(
+    sessions.flatMap(({ stations, tracks }) => stations.flatMap((id) => (tracks[id] ? [] : id.toUpperCase()))),
+  );
 }
 
 function shortened(warnings: string[]): string[] {
@@ -81,13 +83,13 @@ function shortened(warnings: string[]): string[] {
 /** Brings the report's folder up to date with the results of one run, or of several that were made apart. */
 export async function writeReport(runs: RunResults[], options: ReportOptions): Promise<WrittenReport> {
   const { outDir } = options;
-  const partnerFiles = loadDailyFiles(options.partnerFiles ?? []);
-  const analysis = analyse(runs, partnerFiles);
-  const warnings = [...analysis.warnings];
+  const partners = partnersOf(outDir, options.partnerFiles ?? []);
+  const analysis = analyse(runs, partners.files);
+  const warnings = [...partners.warnings, ...analysis.warnings];
   const warn = (message: string): void => void warnings.push(message);
   const daily = dailyFiles(analysis, warn);
   const shown = { analysis, closures: closuresOf(analysis.campaign, analysis.links), truth: truthOf(runs) };
-  const summary = summarise({ ...shown, provenance: provenanceOf(runs, partnerFiles) });
+  const summary = summarise({ ...shown, provenance: provenanceOf(runs, partners.files) });
 
   function* files(): Generator<OutputFile> {
     yield* seriesFiles(analysis, shown.closures);
@@ -95,17 +97,20 @@ export async function writeReport(runs: RunResults[], options: ReportOptions): P
     if (analysis.campaign.report.readingsFiles) yield* readingsFiles(analysis, warn);
     // The summary and the page come last, to hold the warnings of all the rest.
     summary.warnings = shortened(warnings);
-    yield { path: "summary.json", content: `${JSON.stringify(summary, null, 2)}\n` };
+    yield { path: SUMMARY_FILE, content: `${JSON.stringify(summary, null, 2)}\n` };
     yield { path: PAGE, content: reportPage(shown, summary) };
   }
+  // These concern this one writing, and so stay out of the files.
+  const notices = setJoinedAside(outDir, runs.length);
   updateFolder(outDir, files());
+  notices.push(...partners.keep(awaitedStations(runs)));
 
   const pagePath = join(outDir, PAGE);
   return {
     summary,
     text: terminalText(summary, pagePath),
     pagePath,
-    warnings: summary.warnings,
+    warnings: [...summary.warnings, ...notices],
     dailyFiles: daily.map(({ path, lab, mjd, complete }) => ({ path: join(outDir, path), lab, mjd, complete })),
   };
 }

@@ -15,7 +15,7 @@ interface ReportFlags extends OutputOptions {
 export function define(command: Command): void {
   command
     .argument("<runs...>", "a run's folder, or those of stations that ran apart")
-    .option("--partner <files...>", "partners' TF.1153 daily files, or folders of them")
+    .option("--partner <files...>", "partners' TF.1153 daily files, or folders of them; later reports keep using them")
     .option("--out <folder>", "where the report goes (default: the first run's report folder)")
     .addHelpText(
       "after",
