@@ -1,5 +1,6 @@
 import { stationOf } from "../schemas/campaign/lookup.js";
 import type { Campaign } from "../schemas/campaign/types.js";
+import { isoOf } from "../schemas/time.js";
 import { RAD_PER_DEG } from "./corrections/earth.js";
 import { orbitOf } from "./corrections/orbit.js";
 import { type Direction, fitSessions } from "./directions.js";
@@ -62,6 +63,16 @@ function bandPhaseWarnings(directions: Direction[]): string[] {
   });
 }
 
+function calibrationWarnings(link: Link): string[] {
+  const changes = calibrationStretchesOf(link).slice(1);
+  if (changes.length === 0) return [];
+  const more = changes.length > 1 ? `, and ${changes.length - 1} more times` : "";
+  return [
+    `${link.name}: the calibration changes at ${isoOf(changes[0][0].record.trackStartUnixS)}${more}. The values may step there, ` +
+      "so no stability term spans a change, and the frequency offset and daily term are those of the longest stretch.",
+  ];
+}
+
 function sessionWarnings(records: SessionRecord[]): string[] {
   const counts = new Map<string, number>();
   for (const text of records.flatMap(({ warnings = [] }) => warnings)) counts.set(text, (counts.get(text) ?? 0) + 1);
@@ -97,25 +108,37 @@ export function analyse(runs: RunResults[], partnerFiles: DailyFile[] = []): Ana
     warnings: [
       ...sessionWarnings(records),
       ...bandPhaseWarnings(directions),
+      ...links.flatMap(calibrationWarnings),
       ...partners.warnings(directions.map(({ receiving }) => receiving)),
       ...unstatedEpochWarnings(campaign, partnerFiles),
     ],
   };
 }
 
-/** A link's sessions that were due, one for each cycle of the schedule from the first to the last. */
-export function onGrid({ results }: Link, everyS: number): (SessionResult | undefined)[] {
+/** The sessions that were due, one for each cycle of the schedule from the first to the last. */
+export function onGrid<Result extends SessionResult>(results: Result[], everyS: number): (Result | undefined)[] {
   const due = results.filter(({ outcome }) => outcome !== "pending");
-  const indexOf = ({ record }: SessionResult): number =>
+  const indexOf = ({ record }: Result): number =>
     Math.round((record.trackStartUnixS - due[0].record.trackStartUnixS) / everyS);
-  const grid = new Array<SessionResult | undefined>(due.length > 0 ? indexOf(due[due.length - 1]) + 1 : 0).fill(
-    undefined,
-  );
+  const grid = new Array<Result | undefined>(due.length > 0 ? indexOf(due[due.length - 1]) + 1 : 0).fill(undefined);
   for (const result of due) grid[indexOf(result)] = result;
   return grid;
 }
 
-/** The good values on that grid, with NaN in the gaps. */
-export function phaseRecordOf(link: Link, everyS: number): Float64Array {
-  return Float64Array.from(onGrid(link, everyS), (result) => (isGood(result) ? result.estimate.valueS : Number.NaN));
+/** The values of one or more good sessions, for each cycle from the first to the last, with NaN in the gaps. */
+export function phaseRecordOf(good: GoodResult[], everyS: number): Float64Array {
+  return Float64Array.from(onGrid(good, everyS), (result) => result?.estimate.valueS ?? Number.NaN);
+}
+
+/** A link's good sessions, parted where the calibration changes: the step there is not the clocks'. */
+export function calibrationStretchesOf({ results }: Link): GoodResult[][] {
+  const keyOf = ({ calibration, estimate }: GoodResult): string =>
+    `${calibration?.switch} ${estimate.corrections.calibrationS}`;
+  const stretches: GoodResult[][] = [];
+  for (const result of results.filter(isGood)) {
+    const last = stretches.at(-1);
+    if (last && keyOf(last[0]) === keyOf(result)) last.push(result);
+    else stretches.push([result]);
+  }
+  return stretches;
 }

@@ -7,13 +7,18 @@ import type { Orbit } from "./corrections/orbit.js";
 import type { LinkContext } from "./two-way.js";
 
 const RECTANGULAR = 1 / Math.sqrt(3);
-const DEG_PER_M = 1 / (GEOSTATIONARY_RADIUS_M * RAD_PER_DEG);
+const STATION_KEEPING_RAD = 0.05 * RAD_PER_DEG;
 
-/** What is assumed of the satellite's longitude, as a standard uncertainty. */
-const LONGITUDE: Record<Orbit["source"], { deg: number; basis: string }> = {
-  nominal: { deg: 0.05 * RECTANGULAR, basis: "nominal position, assumed within ±0.05°" },
-  ephemeris: { deg: 1000 * DEG_PER_M, basis: "ephemeris, assumed good to 1 km" },
-  tle: { deg: 10_000 * DEG_PER_M, basis: "TLE, assumed good to 10 km" },
+/** What is assumed of the satellite's position, as standard uncertainties along its orbit and in its radius. */
+const POSITION: Record<Orbit["source"], { alongM: number; radialM: number; basis: string }> = {
+  nominal: {
+    alongM: GEOSTATIONARY_RADIUS_M * STATION_KEEPING_RAD * RECTANGULAR,
+    // An eccentricity swings the radius by half as much as it does the longitude.
+    radialM: (GEOSTATIONARY_RADIUS_M * STATION_KEEPING_RAD * RECTANGULAR) / 2,
+    basis: "nominal position, assumed within ±0.05° and ±18 km of radius",
+  },
+  ephemeris: { alongM: 1000, radialM: 1000, basis: "ephemeris, assumed good to 1 km" },
+  tle: { alongM: 10_000, radialM: 2000, basis: "TLE, assumed good to 10 km, and to 2 km of radius" },
 };
 const TEC_RELATIVE_UNCERTAINTY = 0.3;
 const UNKNOWN_TEC_DIFFERENCE_PER_M2 = 5e17;
@@ -62,9 +67,12 @@ function declaredTerm(name: string, field: string, ids: string[], partsS: (numbe
 }
 
 function sagnacTerm({ campaign, link }: BudgetInput): BudgetTerm {
-  const { deg, basis } = LONGITUDE[link.orbit.source];
-  const moved = nominalSatellite(campaign.satellite.longitudeDeg + deg);
-  const uncertaintyS = Math.abs(sagnacCorrectionS(...link.path.places, moved) - link.path.nominalSagnacS);
+  const { alongM, radialM, basis } = POSITION[link.orbit.source];
+  const { places, nominalSagnacS } = link.path;
+  const moved = nominalSatellite(campaign.satellite.longitudeDeg + alongM / GEOSTATIONARY_RADIUS_M / RAD_PER_DEG);
+  // The term is in proportion to the radius. With the satellite midway between the stations, that is all that counts.
+  const radialS = (nominalSagnacS * radialM) / GEOSTATIONARY_RADIUS_M;
+  const uncertaintyS = Math.hypot(sagnacCorrectionS(...places, moved) - nominalSagnacS, radialS);
   return { name: "Sagnac", type: "B", uncertaintyS, basis };
 }
 

@@ -1,14 +1,13 @@
 import type { Calibration } from "../schemas/campaign/types.js";
 import { mjdOf } from "../schemas/time.js";
 import type { Doubt } from "./flags.js";
+import { MIRROR_TOLERANCE_S } from "./itu/equations.js";
 import { rowLabel } from "./itu/fields.js";
 import { epochS, type MergedRow, mergeRows } from "./itu/merge.js";
 import type { DailyFile, ItuRow } from "./itu/types.js";
 import type { FitSettings } from "./one-way.js";
 
 export const UNCALIBRATED_SWITCH = 9;
-/** Each laboratory rounds CALR to 1 ps by itself. */
-const MIRROR_TOLERANCE_S = 1.5e-12;
 
 export interface PartnerRows {
   /** The row of `local` hearing `remote` in the track that starts then. */
@@ -73,6 +72,10 @@ export function refusalOf(entry: MergedRow, settings: FitSettings, ownSwitch: nu
   if (row.referenceDelayS === undefined) return unusable("REFDELAY is missing");
   if (ownSwitch !== UNCALIBRATED_SWITCH && row.calibrationS === undefined) return unusable("CALR is missing");
   if (row.residualRmsS === undefined || !row.readings) return unusable("DRMS or SMP is missing");
+  if (row.readings < settings.minReadings) {
+    const reason = `${row.local}: SMP is ${row.readings}, and report.min_readings asks for ${settings.minReadings}`;
+    return { flag: "few-readings", reason };
+  }
   return undefined;
 }
 

@@ -6,14 +6,13 @@ import type { OutputFile } from "./output-folder.js";
 import { phaseFileText } from "./stability/phase-file.js";
 
 function phaseFiles({ campaign: { schedule }, simulated }: Analysis, link: Link): OutputFile[] {
-  const firstGood = link.results.find(isGood);
-  if (!firstGood) return [];
-  const recordS = phaseRecordOf(link, schedule.everyS);
-  const phaseS = recordS.subarray(recordS.findIndex(Number.isFinite));
+  const good = link.results.filter(isGood);
+  if (good.length === 0) return [];
+  const phaseS = phaseRecordOf(good, schedule.everyS);
   const options = {
     tau0S: schedule.everyS,
     title: `${link.context.pair.stations.join(" - ")}${simulated ? ", SIMULATED" : ""}`,
-    startUnixS: firstGood.record.trackStartUnixS + link.context.settings.epochS,
+    startUnixS: good[0].record.trackStartUnixS + link.context.settings.epochS,
   };
   return [
     { path: `phase/${link.name}.txt`, content: phaseFileText(phaseS, { ...options, reader: "allantools" }) },

@@ -29,6 +29,8 @@ export interface End {
   twS: number;
   rmsS: number;
   readings: number;
+  /** ATL */
+  spanS: number;
   referenceDelay: Delay;
   delayChange?: Delay;
   /** This station's CALR. */
@@ -83,6 +85,7 @@ function ownEnd(link: LinkContext, result: SessionResult, side: number, fit: One
     twS: fit.twS,
     rmsS: fit.rmsS,
     readings: fit.readings,
+    spanS: fit.spanS,
     referenceDelay,
     delayChange: delayChangeAt(station, unixS),
     calibrationS: calibrationOfSide(result.calibration, side),
@@ -104,6 +107,7 @@ function partnerEnd(link: LinkContext, { record, calibration, doubts }: SessionR
     twS,
     rmsS: residualRmsS,
     readings,
+    spanS: row.actualLengthS ?? row.nominalLengthS,
     referenceDelay: { delayS: referenceDelayS, uncertaintyS: row.referenceDelayUncertaintyS },
     delayChange: { delayS: row.delayChangeS ?? 0, uncertaintyS: row.delayChangeUncertaintyS },
     calibrationS: calibration ? calibrationS : 0,
@@ -153,7 +157,7 @@ function estimateOf(link: LinkContext, result: SessionResult): Estimate | undefi
     uncertaintyS:
       first.fit && second.fit
         ? twoWayUncertaintyS(first.fit, second.fit)
-        : partnerUncertaintyS(own, first.fit ? second : first),
+        : partnerUncertaintyS(own, first.fit ? second : first, link.settings.trackS),
     halfDifferenceS,
     corrections,
   };

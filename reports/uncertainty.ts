@@ -61,9 +61,22 @@ export function twoWayUncertaintyS(first: OneWay, second: OneWay): number {
   return Math.hypot(noiseS, truncationS((first.rate + second.rate) / 2, first.cubicLeakS3 - second.cubicLeakS3));
 }
 
-/** The same, where one direction is known only by its DRMS and SMP. Its readings are taken as even about the epoch. */
-export function partnerUncertaintyS(own: OneWay, partner: { rmsS: number; readings: number }): number {
+/**
+ * A quadratic's variance at the middle of the track, over that of the mean of its readings. A row does not say where
+ * in the track they lay, and after a late lock they are at one end. The sum is that of the Legendre polynomials' squares.
+ */
+function shortTrackLeverage(spanS: number, trackS: number): number {
+  const offCentre = Math.max(0, trackS / (spanS + 1) - 1);
+  return Math.max(CENTRE_LEVERAGE, 1 + 3 * offCentre ** 2 + (5 / 4) * (3 * offCentre ** 2 - 1) ** 2);
+}
+
+/** As `twoWayUncertaintyS`, where one direction is known only by its DRMS, SMP and ATL. */
+export function partnerUncertaintyS(
+  own: OneWay,
+  { rmsS, readings, spanS }: Pick<OneWay, "rmsS" | "readings" | "spanS">,
+  trackS: number,
+): number {
   const ownVariance = own.leverage * Math.max(own.sigmaS, ownScatterS(own)) ** 2;
-  const partnerVariance = (CENTRE_LEVERAGE / partner.readings) * scatterOf(partner.rmsS, partner.readings) ** 2;
+  const partnerVariance = (shortTrackLeverage(spanS, trackS) / readings) * scatterOf(rmsS, readings) ** 2;
   return Math.hypot(Math.sqrt(ownVariance + partnerVariance) / 2, truncationS(own.rate, own.cubicLeakS3));
 }

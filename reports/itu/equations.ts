@@ -29,7 +29,7 @@ export interface Difference {
 export type TecByStation = Map<string, number>;
 
 /** Each laboratory rounds CALR to 1 ps by itself. */
-const MIRROR_TOLERANCE_S = 1.5e-12;
+export const MIRROR_TOLERANCE_S = 1.5e-12;
 const MAX_SAGNAC_DISAGREEMENT_S = 0.1e-9;
 
 /** One station's share of every equation of ITU-R TF.1153. A missing ESDVAR counts as zero. */

@@ -136,6 +136,9 @@ function drawBars(plot: UPlot, chart: Chart): void {
 function seriesOf(chart: Chart, series: Series): UPlot.Series {
   const { label, colour, style, values } = series;
   const marked = style === "points" || style === "joined";
+  const dots = { size: values.length > 1000 ? 2.5 : values.length > 100 ? 3.5 : 5, width: 0, fill: colour };
+  // One value makes no line, and is drawn as a ring.
+  const lone = !marked && values.filter((value) => value !== null).length === 1;
   return {
     label,
     stroke: colour,
@@ -143,7 +146,7 @@ function seriesOf(chart: Chart, series: Series): UPlot.Series {
     width: 1.25,
     dash: style === "dashed" ? [5 * uPlot.pxRatio, 4 * uPlot.pxRatio] : undefined,
     paths: style === "points" ? () => null : undefined,
-    points: { show: marked, size: values.length > 1000 ? 2.5 : values.length > 100 ? 3.5 : 5, width: 0, fill: colour },
+    points: lone ? { show: true, size: 9, width: 1, fill: "transparent" } : { show: marked, ...dots },
     value: (_plot, _value, _series, i) => {
       const value = i === null ? null : values[i];
       if (i === null || value === null) return "";

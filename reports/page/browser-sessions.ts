@@ -37,6 +37,7 @@ function startSessionTable(holder: Element): void {
     skipped = skip;
     part("tbody").replaceChildren(...chosen.slice(start, end).map(rowOf));
     part("output").textContent = end > 0 ? `Sessions ${start + 1} to ${end} of ${chosen.length}` : "No sessions";
+    part<HTMLElement>(".partial").hidden = end - start === rows.length;
     earlier.disabled = start === 0;
     later.disabled = skip === 0;
   };

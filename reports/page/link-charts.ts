@@ -22,7 +22,7 @@ export interface Timeline {
 
 /** Undefined until a session has been due. */
 export function timelineOf({ schedule: { everyS } }: Campaign, link: Link): Timeline | undefined {
-  const grid = onGrid(link, everyS);
+  const grid = onGrid(link.results, everyS);
   if (!grid[0]) return undefined;
   const start = grid[0].record.trackStartUnixS + link.context.settings.epochS;
   const lacks = (i: number): boolean => i >= 0 && grid[i]?.outcome !== "good" && grid[i]?.outcome !== "unpaired";

@@ -62,7 +62,7 @@ function remarkOf(result: SessionResult): string {
   return [doubt, ...warnings, ...measuring].filter(Boolean).join("; ");
 }
 
-export function sessionTable({ results, context: { pair } }: Link): Content {
+export function sessionTable({ name, results, context: { pair } }: Link): Content {
   const columns: NumberColumn[] = [
     ["Difference, ns", 4, 1e9, ({ estimate }) => estimate?.valueS],
     ["1σ, ps", 1, 1e12, ({ estimate }) => estimate?.uncertaintyS],
@@ -82,7 +82,8 @@ export function sessionTable({ results, context: { pair } }: Link): Content {
   const data: SessionRows = { decimals: columns.map(([, decimals]) => decimals), texts: [...places.keys()], rows };
   return panel({ title: "Sessions", style: "wide sessions" }, [
     html`<div class="controls"><output></output><label><input type="checkbox"> Only those that are not good</label>
-<button type="button">Earlier</button><button type="button">Later</button></div>`,
+<button type="button">Earlier</button><button type="button">Later</button></div>
+<p class="note partial">Only these sessions are printed. All are in clock-difference/${name}.csv.</p>`,
     table(["Track start, UTC", "Outcome", ...columns.map(([title]) => `>${title}`), "Remarks"], []),
     embeddedData(data),
   ]);

@@ -25,6 +25,9 @@ import { SIMULATED_STYLE, STYLE } from "./style.js";
 
 type PageInput = Pick<SummaryInput, "analysis" | "closures" | "truth">;
 
+const BUDGET_NOTE =
+  "The budget's type A is the rms of all the sessions' fits with the scatter between sessions added, so it differs from the latest ±. Type B holds the calibration.";
+
 function uPlotFile(name: string): string {
   return readFileSync(createRequire(import.meta.url).resolve(`uplot/dist/${name}`), "utf8");
 }
@@ -59,13 +62,13 @@ function resultCard(link: Link, { result, flags }: LinkSummary): Markup {
 <p class="note">${flags[0]?.reason}</p></div></div>`;
   }
   const facts = [
-    ["Uncertainty, 1σ", combinedText(result)],
+    ["Budget for any session, 1σ", combinedText(result)],
     ["Frequency offset", withPower(frequencyText(result))],
     ["Daily term", dailyText(result)],
     ...(result.truth ? [["Against the truth", truthText(result.truth)]] : []),
   ];
   return html`<div class="result"><div>${heading}<p class="value">${latestText(result)}</p>
-<p class="note">Latest good session, ${utcText(result.latest.utc)} UTC; statistical 1σ</p></div>
+<p class="note">Latest good session, ${utcText(result.latest.utc)} UTC; ± is its own fit's 1σ</p></div>
 <dl>${facts.map(([term, text]) => html`<div><dt>${term}</dt><dd>${text}</dd></div>`)}</dl></div>`;
 }
 
@@ -114,6 +117,7 @@ export function reportPage(input: PageInput, summary: Summary): string {
 <style>${{ markup: uPlotFile("uPlot.min.css") + STYLE + (summary.simulated ? SIMULATED_STYLE : "") }}</style></head>
 <body>${header(input, summary)}
 <main><div class="results">${analysis.links.map((link, i) => resultCard(link, summary.links[i]))}</div>
+${summary.sessions.good > 0 && html`<p class="note key">${BUDGET_NOTE}</p>`}
 ${warnings.length > 0 && html`<ul class="warnings" aria-label="Warnings">${warnings}</ul>`}
 <noscript><p class="warnings">The charts and the tables of sessions need JavaScript.</p></noscript>
 ${analysis.links.map((link, i) => linkSection(input, link, summary.links[i]))}

@@ -33,6 +33,8 @@ dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr));
 dt, .note, small, footer { font-size: 12px; color: var(--soft); }
 dd { font-weight: 600; }
 sup { line-height: 0; }
+.key { margin-top: 8px; }
+.partial { display: none; }
 .warnings { margin-top: 14px; padding: 10px 18px 10px 34px; border: 1px solid #f0cd85; border-radius: 8px; background: #fff8e8; }
 
 section > h2 { margin: 24px 0 10px; font-size: 18px; }
@@ -98,8 +100,8 @@ footer { padding-block: 20px 28px; }
   h2, h3, .controls { break-after: avoid; }
   .table, .sessions .table, .inputs .table { max-height: none; overflow: visible; }
   .table th, .table td { position: static; padding: 2px 5px; }
-  .flags td:last-child { width: 70%; }
-.remark { width: 20%; }
+  .remark { width: 20%; }
+  .partial:not([hidden]) { display: block; }
   .controls :is(label, button) { display: none; }
   .u-marker { print-color-adjust: exact; }
 }

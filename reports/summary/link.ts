@@ -1,6 +1,6 @@
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { isoOf } from "../../schemas/time.js";
-import { type GoodResult, isGood, type Link, phaseRecordOf } from "../analysis.js";
+import { calibrationStretchesOf, type GoodResult, isGood, type Link, phaseRecordOf } from "../analysis.js";
 import { mean, peakToPeak, rms } from "../averages.js";
 import { type BudgetTerm, budgetTerms } from "../budget.js";
 import { CORRECTION_NAMES, epochOf } from "../csv.js";
@@ -69,9 +69,10 @@ function resultOf(campaign: Campaign, link: Link, good: GoodResult[], truth: Tru
   const { record, estimate, calibration } = good[good.length - 1];
   const { epochS } = link.context.settings;
   const { everyS } = campaign.schedule;
-  const phaseS = phaseRecordOf(link, everyS);
-  const across = acrossSessions(campaign, phaseS, good);
-  const { frequency, daily } = trendOf(phaseS, { tau0S: everyS });
+  const stretches = calibrationStretchesOf(link);
+  const across = acrossSessions(campaign, stretches);
+  const longest = stretches.reduce((most, next) => (next.length >= most.length ? next : most));
+  const { frequency, daily } = trendOf(phaseRecordOf(longest, everyS), { tau0S: everyS });
   const shortest = across?.tdev.find(({ tau_s, n }) => tau_s === across.tau0_s && n >= MIN_TDEV_TERMS);
   const terms = budgetTerms({ campaign, link: link.context, good, sessionTdevS: shortest?.value });
   const corrections = CORRECTION_NAMES.map(([key, name]) => {

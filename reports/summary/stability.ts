@@ -1,6 +1,6 @@
 import { bandShape, dualPnSigmaS, groupDelaySigmaS, ratioOfDb } from "../../dsp/theory.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
-import type { GoodResult } from "../analysis.js";
+import { type GoodResult, phaseRecordOf } from "../analysis.js";
 import { rms } from "../averages.js";
 import { readingsOf } from "../one-way.js";
 import { type StabilityOptions, stabilityJson, stabilityOf } from "../stability/stability.js";
@@ -52,13 +52,17 @@ export function withinTracks(campaign: Campaign, good: GoodResult[]): StabilityS
   };
 }
 
-/** `phaseS` holds the good sessions' values, with NaN in the gaps. */
-export function acrossSessions(campaign: Campaign, phaseS: Float64Array, good: GoodResult[]): StabilitySummary | null {
+/** The stretches are pooled, so that no term spans two. */
+export function acrossSessions(campaign: Campaign, stretches: GoodResult[][]): StabilitySummary | null {
   const { everyS, trackS } = campaign.schedule;
-  const curves = curvesOf([phaseS], { tau0S: everyS });
+  const good = stretches.flat();
+  const curves = curvesOf(
+    stretches.map((stretch) => phaseRecordOf(stretch, everyS)),
+    { tau0S: everyS },
+  );
   if (curves.tdev.length === 0) return null;
   return {
-    basis: `${good.length} good sessions`,
+    basis: `${good.length} good sessions${stretches.length > 1 ? `, in ${stretches.length} stretches of one calibration each` : ""}`,
     tau0_s: everyS,
     bound_s: readingBoundS(campaign, good) * Math.sqrt(CENTRE_LEVERAGE / trackS / 2),
     ...curves,

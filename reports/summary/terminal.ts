@@ -29,8 +29,8 @@ function linkLines({ sessions, flags, result }: LinkSummary): Line[] {
   for (const { flag, sessions: count, reason } of flags) lines.push(["", `${count} ${flag}: ${reason}`]);
   if (!result) return [...lines, ["Latest", "no good session yet"]];
   lines.push(
-    ["Latest", `${latestText(result)} at ${utcText(result.latest.utc)} UTC`],
-    ["Uncertainty", combinedText(result)],
+    ["Latest", `${latestText(result)} at ${utcText(result.latest.utc)} UTC (± is its own fit's 1σ)`],
+    ["Uncertainty budget", combinedText(result)],
     ["Frequency offset", frequencyText(result)],
     ["Daily term", dailyText(result)],
   );

@@ -37,7 +37,7 @@ export function frequencyText({ frequency_offset: offset }: LinkResult): string 
 }
 
 export function dailyText({ daily_term: term }: LinkResult): string {
-  return term ? smallTimeText(term.amplitude_ns, term.uncertainty_ns) : "too few sessions";
+  return term ? smallTimeText(term.amplitude_ns, term.uncertainty_ns) : "needs two days, at several hours";
 }
 
 export function combinedText({ budget }: LinkResult): string {

@@ -11,6 +11,7 @@ import {
   PS,
   QUIET,
   report,
+  rms,
   swing,
   TRANSATLANTIC,
 } from "./support.js";
@@ -93,9 +94,13 @@ describe("corrections against the simulator's light time", () => {
     expect(swing(rows.map((row) => row.motion_ns * 1e-9))).toBeGreaterThan(20 * PS);
   });
 
-  it("leaves a daily term without one", async () => {
+  it("leaves a daily term without one, which the budget covers", async () => {
     const campaign = quiet(day);
-    expect(swing(errorsOf(campaign, await rowsOf(campaign)))).toBeGreaterThan(30 * PS);
+    const { csv, summary } = await report(idealRun(campaign));
+    const errorsS = errorsOf(campaign, csv());
+    expect(swing(errorsS)).toBeGreaterThan(30 * PS);
+    const sagnac = summary.links[0].result.budget.terms.find(({ name }) => name === "Sagnac");
+    expect(sagnac.uncertainty_ns * 1e-9).toBeGreaterThan(rms(errorsS));
   });
 
   it("changes only the sign when the pair is swapped", async () => {
@@ -169,6 +174,21 @@ describe("times that the campaign's tables do not cover", () => {
       "999 9 999999999",
       "102 1 -17.500",
     ]);
+  });
+
+  it("keeps the step of a new calibration out of the frequency offset, the stability and the budget", async () => {
+    const calibration = [
+      { ...CALIBRATION, valid_until: "2026-01-05T09:00:00Z" },
+      { ...CALIBRATION, id: 102, value: "17.5 ns", valid_from: "2026-01-05T09:00:00Z" },
+    ];
+    const simulation = { clocks: { EAST01: { frequency: 1e-14 } } };
+    const campaign = quiet({ ...pairWith({ calibration }), simulation, schedule: { duration: "1 d" } });
+    const { summary, warnings } = await report(idealRun(campaign));
+    const { frequency_offset, stability, budget } = summary.links[0].result;
+    expect(frequency_offset.value / 1e-14).toBeCloseTo(1, 3);
+    expect(stability.across_sessions.tdev[0]).toMatchObject({ n: 3 + 5, value: expect.closeTo(0, 13) });
+    expect(budget.type_a_ns).toBeLessThan(0.001);
+    expect(warnings).toEqual([expect.stringMatching(/calibration changes at 2026-01-05T10:01:00Z/)]);
   });
 
   it("gives no value when a reading has wrapped past the second", async () => {

@@ -96,6 +96,14 @@ describe.skipIf(!executablePath && !process.env.TWINBAND_REQUIRE_TOOLS)("the pag
     expect(await table.locator("td.outcome").allTextContents()).toEqual(["missed"]);
   });
 
+  it("says on paper that it holds only some of the sessions", async () => {
+    const note = network.page.locator(".partial").last();
+    expect(await note.isVisible()).toBe(false);
+    await network.page.emulateMedia({ media: "print" });
+    expect(await note.isVisible()).toBe(true);
+    await network.page.emulateMedia({ media: "screen" });
+  });
+
   it("zooms by dragging, and back by a double click", async () => {
     const { page, troubles } = network;
     const chart = page.locator(".chart").first();

@@ -84,6 +84,12 @@ describe("a partner's daily files", () => {
     ["another NTL", inRow("020100 119", "020100 120"), "partner-mismatch", /NTL is 120 at WEST01 and 119 here/],
     ["another S", inRow("101 1", "101 5"), "partner-mismatch", /S is 5 at WEST01 and 1 here/],
     ["another epoch", (text) => text.replace("NTL/2", "60 s"), "partner-mismatch", /is 60 at WEST01 and 59.5 here/],
+    [
+      "too few readings",
+      inRow(" 120 119 ", "  12  11 "),
+      "few-readings",
+      /SMP is 12, and report.min_readings asks for 61/,
+    ],
     ["no REFDELAY", inRow("+0.000000964858", "999999999999999"), "partner-unusable", /REFDELAY is missing/],
     ["no CALR", inRow("  -16.900", "999999999"), "partner-unusable", /CALR is missing/],
     [
@@ -95,6 +101,32 @@ describe("a partner's daily files", () => {
   ])("give no value for a row with %s", async (_, edit, flags, reason) => {
     const row = (await withPartner(edit)).csv()[1];
     expect(row).toMatchObject({ clock_difference_ns: "", flags, reason: expect.stringMatching(reason) });
+  });
+
+  it("are less certain after a late lock", async () => {
+    const [row] = (await withPartner((text) => text.replace(/0\.\d{3} 120 119 /g, "1.000  70  69 "))).csv();
+    // Least squares: a quadratic through seconds 50 to 119 has 0.0412 of a reading's variance at 59.5 s.
+    expect(row.uncertainty_ns / (Math.sqrt((0.0412 * 70) / 67) / 2)).toBeCloseTo(1, 1);
+  });
+
+  it("are kept for later reports, until a later version replaces them", async () => {
+    const [half, text] = [halfOf("EAST01", "WEST01"), joint.read("itu/TWWEST61.045")];
+    const give = (content, outDir) => {
+      const path = join(scratchDir(), "incoming.txt");
+      writeFileSync(path, content);
+      return report(half, { outDir, partnerFiles: [path] });
+    };
+    const { outDir } = await give(text);
+    const before = filesIn(outDir);
+    expect((await report(half, { outDir })).summary.sessions.good).toBe(3);
+    expect(filesIn(outDir)).toEqual(before);
+
+    const nextDay = await give(text.replaceAll(" 61045 ", " 61046 "), outDir);
+    expect(nextDay.summary.sessions.good).toBe(3);
+    const withdrawn = await give(inRow(/.*/, "")(text), outDir);
+    expect(withdrawn.csv().map((row) => row.outcome)).toEqual(["good", "unpaired", "good"]);
+    expect(withdrawn.warnings.at(-1)).toMatch(/withdraw 1 of the rows of incoming.txt/);
+    expect(Object.values(filesIn(join(outDir, "partners", "replaced")))).toEqual([text]);
   });
 
   it("flag a CALR that is not the negative of ours", async () => {
@@ -134,6 +166,15 @@ describe("runs made apart", () => {
   ])("give the files of one run, with the pair in %s", async (_, overrides) => {
     const { outDir } = await report([halfOf("EAST01", "WEST01"), halfOf("WEST01", "EAST01", overrides)]);
     expect(results(outDir)).toEqual(results(joint.outDir));
+  });
+
+  it("have their joint results set aside when one of them reports alone", async () => {
+    const east = halfOf("EAST01", "WEST01");
+    const { outDir } = await report([east, halfOf("WEST01", "EAST01")]);
+    const { read, warnings } = await report(east, { outDir });
+    const csv = "clock-difference/EAST01-WEST01.csv";
+    expect(read(`earlier-joined/${csv}`)).toBe(joint.read(csv));
+    expect(warnings).toEqual([expect.stringMatching(/joined 2 runs/)]);
   });
 
   it("keep each laboratory's header, and the state of a half that was lost", async () => {
