@@ -8,6 +8,7 @@ export type Flag =
   | "few-readings"
   | "scatter"
   | "wrapped"
+  | "delay-change"
   | "no-partner"
   | "partner-unusable"
   | "partner-mismatch"

@@ -1,5 +1,4 @@
 import {
-  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -14,8 +13,6 @@ import { codeOf, InputError } from "../schemas/errors.js";
 
 /** Lists the files that the last report wrote, so that the next removes no one else's. */
 const MANIFEST = ".twinband-files";
-export const SUMMARY_FILE = "summary.json";
-const EARLIER_JOINED = "earlier-joined";
 
 export interface OutputFile {
   /** Within the folder, with forward slashes. */
@@ -23,7 +20,7 @@ export interface OutputFile {
   content: string | Uint8Array;
 }
 
-function readIfPresent(path: string): Buffer | undefined {
+export function readIfPresent(path: string): Buffer | undefined {
   try {
     return readFileSync(path);
   } catch (error) {
@@ -47,7 +44,7 @@ export function replaceFile(path: string, bytes: Uint8Array): void {
   }
 }
 
-function listedFiles(folder: string): string[] {
+export function listedFiles(folder: string): string[] {
   const lines = readIfPresent(join(folder, MANIFEST))?.toString().split("\n") ?? [];
   return lines.filter((path) => path !== "" && !isAbsolute(path) && !path.split(/[\\/]/).includes(".."));
 }
@@ -74,29 +71,6 @@ export function checkOutputFolder(folder: string): void {
       `${folder} holds other things, such as ${foreign}. Give --out a new or empty folder, or an earlier report's.`,
     );
   }
-}
-
-function runsReportedIn(folder: string): number {
-  try {
-    return JSON.parse(readFileSync(join(folder, SUMMARY_FILE), "utf8")).provenance.runs.length;
-  } catch {
-    // There is no report yet, or a damaged one.
-    return 0;
-  }
-}
-
-/** Before a report of `runs` runs replaces one that joined more, copies that one's results aside, and says so. */
-export function setJoinedAside(folder: string, runs: number): string[] {
-  const earlierRuns = runsReportedIn(folder);
-  if (earlierRuns <= runs) return [];
-  const target = join(folder, EARLIER_JOINED);
-  // Each run writes its own TF.1153 files.
-  const results = listedFiles(folder).filter((path) => !path.startsWith("itu") && existsSync(join(folder, path)));
-  updateFolder(
-    target,
-    results.map((path) => ({ path, content: readFileSync(join(folder, path)) })),
-  );
-  return [`The earlier report joined ${earlierRuns} runs, and is now in ${target}. \`report --out\` keeps one apart.`];
 }
 
 /** Makes `folder` hold `files`: writes those whose bytes differ, and removes our earlier ones that are not among them. */

@@ -81,6 +81,9 @@ function ownEnd(link: LinkContext, result: SessionResult, side: number, fit: One
   const referenceDelay = referenceDelayAt(station, unixS, link.maxLogGapS);
   if (!referenceDelay)
     return { flag: "outside-log", reason: `${station.id}: the REFDELAY log does not cover this time` };
+  const { trackStartUnixS, trackS } = result.record;
+  if (delayChangeAt(station, trackStartUnixS) !== delayChangeAt(station, trackStartUnixS + trackS - 1))
+    return { flag: "delay-change", reason: `${station.id}: ESDVAR changes during the track` };
   return {
     twS: fit.twS,
     rmsS: fit.rmsS,

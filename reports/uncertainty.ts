@@ -5,6 +5,8 @@ import { type OneWay, scatterOf } from "./one-way.js";
 export const CENTRE_LEVERAGE = 9 / 4;
 /** White noise gives a lag-1 autocorrelation within this many times 1 / √N. */
 const CORRELATED_SIGMAS = 3;
+/** The DRMS of fewer readings says little, and that of three is zero. Our own receiver's noise then stands in. */
+const MIN_PARTNER_READINGS = 8;
 
 /**
  * The path follows a daily sinusoid, whose cubic coefficient is -Ω²/6 times its rate. A quadratic leaves that out.
@@ -62,12 +64,16 @@ export function twoWayUncertaintyS(first: OneWay, second: OneWay): number {
 }
 
 /**
- * A quadratic's variance at the middle of the track, over that of the mean of its readings. A row does not say where
- * in the track they lay, and after a late lock they are at one end. The sum is that of the Legendre polynomials' squares.
+ * A quadratic's variance at the middle of the track, over that of one reading. A row does not say where in the track
+ * its readings lay, and after a late lock they are at one end. The sum is of the orthogonal polynomials' squares.
  */
-function shortTrackLeverage(spanS: number, trackS: number): number {
-  const offCentre = Math.max(0, trackS / (spanS + 1) - 1);
-  return Math.max(CENTRE_LEVERAGE, 1 + 3 * offCentre ** 2 + (5 / 4) * (3 * offCentre ** 2 - 1) ** 2);
+function partnerLeverage(readings: number, spanS: number, trackS: number): number {
+  const squared = readings ** 2;
+  const sumAt = (offCentre: number): number => {
+    const spread = (3 * offCentre ** 2 * squared) / (squared - 1);
+    return 1 + spread + ((5 / 4) * (spread - 1) ** 2 * (squared - 1)) / (squared - 4);
+  };
+  return Math.max(sumAt(0), sumAt(Math.max(0, trackS / (spanS + 1) - 1))) / readings;
 }
 
 /** As `twoWayUncertaintyS`, where one direction is known only by its DRMS, SMP and ATL. */
@@ -77,6 +83,7 @@ export function partnerUncertaintyS(
   trackS: number,
 ): number {
   const ownVariance = own.leverage * Math.max(own.sigmaS, ownScatterS(own)) ** 2;
-  const partnerVariance = (shortTrackLeverage(spanS, trackS) / readings) * scatterOf(rmsS, readings) ** 2;
+  const scatterS = Math.max(scatterOf(rmsS, readings), readings < MIN_PARTNER_READINGS ? own.sigmaS : 0);
+  const partnerVariance = partnerLeverage(readings, spanS, trackS) * scatterS ** 2;
   return Math.hypot(Math.sqrt(ownVariance + partnerVariance) / 2, truncationS(own.rate, own.cubicLeakS3));
 }

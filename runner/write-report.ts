@@ -2,9 +2,10 @@ import { join } from "node:path";
 import { trueClockDifferenceS } from "../drivers/simulator/clock.js";
 import { analyse } from "../reports/analysis.js";
 import { closuresOf } from "../reports/closure.js";
+import { revisedDailyFiles, SUMMARY_FILE, setJoinedAside } from "../reports/earlier-report.js";
 import type { RunResults } from "../reports/input.js";
 import { type PartnerFile, partnersOf } from "../reports/kept-partners.js";
-import { type OutputFile, SUMMARY_FILE, setJoinedAside, updateFolder } from "../reports/output-folder.js";
+import { type OutputFile, updateFolder } from "../reports/output-folder.js";
 import { reportPage } from "../reports/page/page.js";
 import { seriesFiles } from "../reports/series-files.js";
 import { dailyFiles, readingsFiles } from "../reports/submission.js";
@@ -101,7 +102,7 @@ export async function writeReport(runs: RunResults[], options: ReportOptions): P
     yield { path: PAGE, content: reportPage(shown, summary) };
   }
   // These concern this one writing, and so stay out of the files.
-  const notices = setJoinedAside(outDir, runs.length);
+  const notices = [...setJoinedAside(outDir, runs.length), ...revisedDailyFiles(outDir, daily)];
   updateFolder(outDir, files());
   notices.push(...partners.keep(awaitedStations(runs)));
 

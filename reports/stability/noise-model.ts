@@ -17,6 +17,8 @@ export interface NoiseFit {
   best: NoiseModel;
   /** The probabilities add up to 1. */
   plausible: { model: NoiseModel; probability: number }[];
+  /** The degrees of freedom of the levels. */
+  edf: number;
 }
 
 /** A sinusoid that was fitted and taken out of the record, and with it some of the noise. */
@@ -57,7 +59,7 @@ function unitTvar(alpha: Alpha, m: number): number {
 const isMixture = ({ whiteS2, redS2 }: NoiseModel): boolean => whiteS2 > 0 && redS2 > 0;
 
 export function certainNoise(model: NoiseModel): NoiseFit {
-  return { best: model, plausible: [{ model, probability: 1 }] };
+  return { best: model, plausible: [{ model, probability: 1 }], edf: Number.POSITIVE_INFINITY };
 }
 
 /** With `only`, the level of that one noise. Undefined if the record gives no TDEV, or has no noise. */
@@ -80,11 +82,11 @@ export function fitNoise(track: Track, only?: Alpha, removed?: RemovedSinusoid):
   const best = fits.reduce((least, next) => (penalised(next) < penalised(least) ? next : least));
   const weights = fits.map(({ model, cost }) => Math.exp(best.cost - cost) * (isMixture(model) ? MIXTURE_PRIOR : 1));
   const total = weights.reduce((sum, weight) => sum + weight);
-  return { best: best.model, plausible: fits.map(({ model }, i) => ({ model, probability: weights[i] / total })) };
+  return { best: best.model, plausible: fits.map(({ model }, i) => ({ model, probability: weights[i] / total })), edf: observations.reduce((sum, { edf }) => sum + edf, 0) };
 }
 
 /** The half-width that holds an error with a probability of 68.3 %, over all the plausible models together. */
-export function uncertaintyOf({ plausible }: NoiseFit, varianceUnder: (model: NoiseModel) => number): number {
+export function uncertaintyOf({ plausible, edf }: NoiseFit, varianceUnder: (model: NoiseModel) => number): number {
   const sigmas = plausible.map(({ model }) => Math.sqrt(varianceUnder(model)));
   const coverageOf = (width: number): number =>
     plausible.reduce((sum, { probability }, i) => sum + probability * erf(width / (Math.SQRT2 * sigmas[i])), 0);
@@ -94,7 +96,8 @@ export function uncertaintyOf({ plausible }: NoiseFit, varianceUnder: (model: No
     if (coverageOf(middle) < ONE_SIGMA) low = middle;
     else high = middle;
   }
-  return high;
+  // Student's t at this probability: a level from a few terms may be low by chance.
+  return high * (1 + 1 / (2 * edf) + 1 / (3 * edf ** 2));
 }
 
 /** For x from 0, within 2e-4 (Winitzki's approximation). */

@@ -191,6 +191,15 @@ describe("times that the campaign's tables do not cover", () => {
     expect(warnings).toEqual([expect.stringMatching(/calibration changes at 2026-01-05T10:01:00Z/)]);
   });
 
+  it("gives no value for a track in which ESDVAR changes", async () => {
+    const esdvar = [{ from: "2026-01-05T00:01:01Z", value: "0.4 ns" }];
+    const rows = await rowsOf(quiet({ stations: { EAST01: { esdvar } } }));
+    expect(rows.map((row) => [row.delay_change_ns, row.flags])).toEqual([
+      ["", "delay-change"],
+      ["0.20000", ""],
+    ]);
+  });
+
   it("gives no value when a reading has wrapped past the second", async () => {
     const alter = ({ wanted }, { station }) => {
       for (const point of wanted.points) point.delay_s = (point.delay_s + (station === "EAST01" ? 0.3 : 0.7)) % 1;

@@ -53,9 +53,9 @@ describe("a partner's daily files", () => {
     expect(existsSync(join(outDir, "itu/TWWEST61.045"))).toBe(false);
   });
 
-  it("give honest uncertainties for short tracks, when the partner is first in the pair", async () => {
+  it.each(["3 s", "10 s"])("give honest uncertainties for tracks of %s, when the partner is first", async (track) => {
     const short = testCampaign({
-      schedule: { track: "10 s", every: "10 min", duration: "1 d" },
+      schedule: { track, every: "10 min", duration: "1 d" },
       report: { readings_files: false },
     });
     const theirs = await report(idealRun(short, { only: "EAST01" }));
@@ -71,6 +71,13 @@ describe("a partner's daily files", () => {
     const theirs = await report(idealRun(lower, { only: "WEST01" }));
     const { summary, warnings } = await report(idealRun(lower, { only: "east01" }), { partnerFiles: [theirs.outDir] });
     expect([summary.sessions.good, warnings]).toEqual([2, []]);
+  });
+
+  it("leave our own file as it was, where an edit of the campaign changes it and says so", async () => {
+    const { outDir, warnings } = await withPartner();
+    expect(warnings).toEqual([]);
+    const edited = halfOf("EAST01", "WEST01", { stations: { EAST01: { reference_delay: "700 ns" } } });
+    expect((await report(edited, { outDir })).warnings).toEqual([expect.stringMatching(/changed in itu.TWEAST61.045/)]);
   });
 
   it("are awaited without harm to our own file", async () => {
