@@ -3,15 +3,15 @@ import type { Campaign } from "../schemas/campaign/types.js";
 import { isoOf } from "../schemas/time.js";
 import { RAD_PER_DEG } from "./corrections/earth.js";
 import { orbitOf } from "./corrections/orbit.js";
-import { type Direction, fitSessions } from "./directions.js";
+import { type Direction, fitSessions } from "./estimate/directions.js";
+import { joinRuns } from "./estimate/join.js";
+import { isSimulated } from "./estimate/join-campaigns.js";
+import { linkPathOf } from "./estimate/link-path.js";
+import { fitSettingsOf } from "./estimate/one-way.js";
+import { partnerRowsOf } from "./estimate/partner.js";
+import { combineSession, type Estimate, type LinkContext, type SessionResult } from "./estimate/two-way.js";
 import type { RunResults, SessionRecord } from "./input.js";
 import type { DailyFile } from "./itu/types.js";
-import { joinRuns } from "./join.js";
-import { isSimulated } from "./join-campaigns.js";
-import { linkPathOf } from "./link-path.js";
-import { fitSettingsOf } from "./one-way.js";
-import { partnerRowsOf } from "./partner.js";
-import { combineSession, type Estimate, type LinkContext, type SessionResult } from "./two-way.js";
 
 /** Beyond this, noise or a little drift could take a band phase past 180°. */
 const NEAR_HALF_TURN_DEG = 150;

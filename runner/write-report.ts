@@ -1,19 +1,19 @@
 import { join } from "node:path";
 import { trueClockDifferenceS } from "../drivers/simulator/clock.js";
 import { analyse } from "../reports/analysis.js";
-import { closuresOf } from "../reports/closure.js";
-import { revisedDailyFiles, SUMMARY_FILE, setJoinedAside } from "../reports/earlier-report.js";
+import { closuresOf } from "../reports/estimate/closure.js";
+import type { SessionResult } from "../reports/estimate/two-way.js";
 import type { RunResults } from "../reports/input.js";
-import { type PartnerFile, partnersOf } from "../reports/kept-partners.js";
-import { type OutputFile, updateFolder } from "../reports/output-folder.js";
+import { revisedDailyFiles, SUMMARY_FILE, setJoinedAside } from "../reports/output/earlier-report.js";
+import { type OutputFile, updateFolder } from "../reports/output/folder.js";
+import { type PartnerFile, partnersOf } from "../reports/output/kept-partners.js";
+import { seriesFiles } from "../reports/output/series-files.js";
+import { dailyFiles, readingsFiles } from "../reports/output/submission.js";
 import { reportPage } from "../reports/page/page.js";
-import { seriesFiles } from "../reports/series-files.js";
-import { dailyFiles, readingsFiles } from "../reports/submission.js";
 import { summarise } from "../reports/summary/campaign.js";
 import type { Truth } from "../reports/summary/link.js";
 import { terminalText } from "../reports/summary/terminal.js";
 import type { Summary } from "../reports/summary/types.js";
-import type { SessionResult } from "../reports/two-way.js";
 import { VERSION } from "./package.js";
 
 const PAGE = "index.html";

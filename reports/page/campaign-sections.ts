@@ -1,7 +1,7 @@
 import { isoOf } from "../../schemas/time.js";
 import { formatQuantity } from "../../schemas/units.js";
 import type { Analysis } from "../analysis.js";
-import type { Closure } from "../closure.js";
+import type { Closure } from "../estimate/closure.js";
 import { fixed } from "../itu/fields.js";
 import type { Summary } from "../summary/types.js";
 import { bandPhaseText, closureText, directionText, UNDECLARED_BAND_PHASE, utcText } from "../summary/wording.js";

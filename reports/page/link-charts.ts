@@ -3,11 +3,11 @@ import type { Campaign } from "../../schemas/campaign/types.js";
 import { isoOf } from "../../schemas/time.js";
 import { type GoodResult, isGood, type Link, onGrid } from "../analysis.js";
 import { mean } from "../averages.js";
-import { CORRECTION_NAMES } from "../csv.js";
+import type { SessionResult } from "../estimate/two-way.js";
+import { CORRECTION_NAMES } from "../output/csv.js";
 import type { Truth } from "../summary/link.js";
 import type { LinkResult } from "../summary/types.js";
 import { correctionLabel, utcText } from "../summary/wording.js";
-import type { SessionResult } from "../two-way.js";
 import { type Chart, COLOURS, figure, hasValues, rounded, type Series, type Values } from "./chart.js";
 import type { Content } from "./html.js";
 

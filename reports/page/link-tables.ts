@@ -1,9 +1,9 @@
 import type { Link } from "../analysis.js";
-import { flagsText, reasonText } from "../csv.js";
+import type { SessionResult } from "../estimate/two-way.js";
 import { fixed } from "../itu/fields.js";
+import { flagsText, reasonText } from "../output/csv.js";
 import type { LinkResult, LinkSummary } from "../summary/types.js";
 import { correctionLabel, timeText } from "../summary/wording.js";
-import type { SessionResult } from "../two-way.js";
 import type { SessionRows } from "./browser-sessions.js";
 import { rounded } from "./chart.js";
 import { type Content, embeddedData, html, panel, table } from "./html.js";

@@ -4,10 +4,10 @@ import type { Campaign } from "../../schemas/campaign/types.js";
 import { isoOf } from "../../schemas/time.js";
 import type { Analysis } from "../analysis.js";
 import { deviation, mean, rms } from "../averages.js";
-import type { Closure } from "../closure.js";
 import { RAD_PER_DEG } from "../corrections/earth.js";
-import type { Direction } from "../directions.js";
-import type { SessionResult } from "../two-way.js";
+import type { Closure } from "../estimate/closure.js";
+import type { Direction } from "../estimate/directions.js";
+import type { SessionResult } from "../estimate/two-way.js";
 import { countSessions, nanoseconds, summariseLink, type Truth } from "./link.js";
 import type { BandPhaseSummary, ClosureSummary, Summary } from "./types.js";
 

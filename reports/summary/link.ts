@@ -2,12 +2,12 @@ import type { Campaign } from "../../schemas/campaign/types.js";
 import { isoOf } from "../../schemas/time.js";
 import { calibrationStretchesOf, type GoodResult, isGood, type Link, phaseRecordOf } from "../analysis.js";
 import { mean, peakToPeak, rms } from "../averages.js";
-import { type BudgetTerm, budgetTerms } from "../budget.js";
-import { CORRECTION_NAMES, epochOf } from "../csv.js";
-import type { Flag } from "../flags.js";
-import { UNCALIBRATED_SWITCH } from "../partner.js";
+import { type BudgetTerm, budgetTerms } from "../estimate/budget.js";
+import type { Flag } from "../estimate/flags.js";
+import { UNCALIBRATED_SWITCH } from "../estimate/partner.js";
+import type { SessionResult } from "../estimate/two-way.js";
+import { CORRECTION_NAMES, epochOf } from "../output/csv.js";
 import { trendOf } from "../stability/trend.js";
-import type { SessionResult } from "../two-way.js";
 import { acrossSessions, withinTracks } from "./stability.js";
 import type { BudgetSummary, LinkResult, LinkSummary, SessionCounts } from "./types.js";
 

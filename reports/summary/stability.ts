@@ -2,10 +2,10 @@ import { bandShape, dualPnSigmaS, groupDelaySigmaS, ratioOfDb } from "../../dsp/
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { type GoodResult, phaseRecordOf } from "../analysis.js";
 import { rms } from "../averages.js";
-import { readingsOf } from "../one-way.js";
+import { readingsOf } from "../estimate/one-way.js";
+import { CENTRE_LEVERAGE } from "../estimate/uncertainty.js";
 import { type StabilityOptions, stabilityJson, stabilityOf } from "../stability/stability.js";
 import type { Statistic } from "../stability/types.js";
-import { CENTRE_LEVERAGE } from "../uncertainty.js";
 import type { StabilityPoint, StabilitySummary } from "./types.js";
 
 /** Tracks are pooled up to about this many readings, which give TDEV at 1 s to under 1 %. */

@@ -1,7 +1,7 @@
 // report/summary.json. Its keys are released: add to them, and never rename one. Null means "not known".
-import type { Flag } from "../flags.js";
+import type { Flag } from "../estimate/flags.js";
+import type { Outcome } from "../estimate/two-way.js";
 import type { Alpha, Noise, Statistic } from "../stability/types.js";
-import type { Outcome } from "../two-way.js";
 
 export type SessionCounts = Record<Outcome, number>;
 

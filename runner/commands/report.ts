@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import type { Command } from "commander";
-import { checkOutputFolder } from "../../reports/output-folder.js";
+import { checkOutputFolder } from "../../reports/output/folder.js";
 import { InputError } from "../../schemas/errors.js";
 import { pathIn } from "../folder/layout.js";
 import { readRunResults } from "../folder/results.js";

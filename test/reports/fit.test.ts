@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { idealMeasurement } from "../../bench/report/ideal-receiver.js";
 import { gaussianAt, randomKey } from "../../drivers/simulator/random.js";
 import { analyse } from "../../reports/analysis.js";
-import { fitReception, fitSettingsOf, readingsOf } from "../../reports/one-way.js";
+import { fitReception, fitSettingsOf, readingsOf } from "../../reports/estimate/one-way.js";
 import { packSeries, unpackSeries } from "../../reports/packing.js";
 import { isTrackFlagged, summariseTrack } from "../../reports/track.js";
 import { sessionsOf } from "../../runner/schedule.js";

@@ -1,6 +1,6 @@
-import type { Calibration, Pair, Station } from "../schemas/campaign/types.js";
-import { sagnacCorrectionS } from "./corrections/delays.js";
-import type { Orbit } from "./corrections/orbit.js";
+import type { Calibration, Pair, Station } from "../../schemas/campaign/types.js";
+import { sagnacCorrectionS } from "../corrections/delays.js";
+import type { Orbit } from "../corrections/orbit.js";
 import type { FittedSession } from "./directions.js";
 import type { Doubt } from "./flags.js";
 import type { LinkPath } from "./link-path.js";

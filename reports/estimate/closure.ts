@@ -1,5 +1,5 @@
-import type { Campaign } from "../schemas/campaign/types.js";
-import { isGood, type Link } from "./analysis.js";
+import type { Campaign } from "../../schemas/campaign/types.js";
+import { isGood, type Link } from "../analysis.js";
 import { pairKey } from "./join-campaigns.js";
 import type { Estimate } from "./two-way.js";
 

@@ -1,5 +1,5 @@
-import type { Calibration, DelayRow, Pair, Station, WeatherRow } from "../schemas/campaign/types.js";
-import { lastAtOrBefore } from "./corrections/ephemeris.js";
+import type { Calibration, DelayRow, Pair, Station, WeatherRow } from "../../schemas/campaign/types.js";
+import { lastAtOrBefore } from "../corrections/ephemeris.js";
 
 export interface Delay {
   delayS: number;

@@ -1,4 +1,4 @@
-import { EARTH_ROTATION_RAD_PER_S } from "./corrections/earth.js";
+import { EARTH_ROTATION_RAD_PER_S } from "../corrections/earth.js";
 import { type OneWay, scatterOf } from "./one-way.js";
 
 /** A quadratic's variance at the middle of N even readings is 9 / (4 N) times theirs. */

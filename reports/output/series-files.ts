@@ -1,9 +1,9 @@
-import { type Analysis, isGood, type Link, phaseRecordOf } from "./analysis.js";
-import type { Closure } from "./closure.js";
+import { type Analysis, isGood, type Link, phaseRecordOf } from "../analysis.js";
+import type { Closure } from "../estimate/closure.js";
+import { fitSettingsOf } from "../estimate/one-way.js";
+import { phaseFileText } from "../stability/phase-file.js";
 import { clockDifferenceCsv, closureCsv } from "./csv.js";
-import { fitSettingsOf } from "./one-way.js";
-import type { OutputFile } from "./output-folder.js";
-import { phaseFileText } from "./stability/phase-file.js";
+import type { OutputFile } from "./folder.js";
 
 function phaseFiles({ campaign: { schedule }, simulated }: Analysis, link: Link): OutputFile[] {
   const good = link.results.filter(isGood);

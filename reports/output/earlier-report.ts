@@ -1,6 +1,6 @@
 // What a new report would silently take from the one that is in its folder.
 import { join } from "node:path";
-import { listedFiles, type OutputFile, readIfPresent, updateFolder } from "./output-folder.js";
+import { listedFiles, type OutputFile, readIfPresent, updateFolder } from "./folder.js";
 
 export const SUMMARY_FILE = "summary.json";
 const EARLIER_JOINED = "earlier-joined";

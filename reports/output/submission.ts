@@ -1,17 +1,17 @@
-import { halfBandwidthHz } from "../dsp/signal.js";
-import type { Calibration, Campaign, Station } from "../schemas/campaign/types.js";
-import { isoOf, mjdOf, unixOfMjd } from "../schemas/time.js";
-import type { Analysis } from "./analysis.js";
-import { dailyFileName } from "./itu/fields.js";
-import type { ItuHeader, ItuRow } from "./itu/types.js";
-import { writeDailyFile } from "./itu/write.js";
-import { writeReadingsFile } from "./itu/write-readings.js";
-import { isSimulated } from "./join-campaigns.js";
-import { type OneWay, readingsOf } from "./one-way.js";
-import type { OutputFile } from "./output-folder.js";
-import { UNCALIBRATED_SWITCH } from "./partner.js";
-import { delayChangeAt, referenceDelayAt, weatherAt } from "./station-logs.js";
-import type { LinkContext, SessionResult } from "./two-way.js";
+import { halfBandwidthHz } from "../../dsp/signal.js";
+import type { Calibration, Campaign, Station } from "../../schemas/campaign/types.js";
+import { isoOf, mjdOf, unixOfMjd } from "../../schemas/time.js";
+import type { Analysis } from "../analysis.js";
+import { isSimulated } from "../estimate/join-campaigns.js";
+import { type OneWay, readingsOf } from "../estimate/one-way.js";
+import { UNCALIBRATED_SWITCH } from "../estimate/partner.js";
+import { delayChangeAt, referenceDelayAt, weatherAt } from "../estimate/station-logs.js";
+import type { LinkContext, SessionResult } from "../estimate/two-way.js";
+import { dailyFileName } from "../itu/fields.js";
+import type { ItuHeader, ItuRow } from "../itu/types.js";
+import { writeDailyFile } from "../itu/write.js";
+import { writeReadingsFile } from "../itu/write-readings.js";
+import type { OutputFile } from "./folder.js";
 
 interface DailyOutput extends OutputFile {
   lab: string;

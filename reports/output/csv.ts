@@ -1,9 +1,9 @@
 import { stringify } from "csv-stringify/sync";
-import { DAY_S, mjdOf } from "../schemas/time.js";
-import type { Closure } from "./closure.js";
-import { fixed } from "./itu/fields.js";
-import { UNCALIBRATED_SWITCH } from "./partner.js";
-import type { Corrections, SessionResult } from "./two-way.js";
+import { DAY_S, mjdOf } from "../../schemas/time.js";
+import type { Closure } from "../estimate/closure.js";
+import { UNCALIBRATED_SWITCH } from "../estimate/partner.js";
+import type { Corrections, SessionResult } from "../estimate/two-way.js";
+import { fixed } from "../itu/fields.js";
 
 /** The names of the corrections in the CSV, the summary and the page, in the order of the columns. */
 export const CORRECTION_NAMES: [keyof Corrections, string][] = [

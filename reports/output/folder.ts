@@ -1,15 +1,6 @@
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, posix } from "node:path";
-import { codeOf, InputError } from "../schemas/errors.js";
+import { codeOf, InputError } from "../../schemas/errors.js";
 
 /** Lists the files that the last report wrote, so that the next removes no one else's. */
 const MANIFEST = ".twinband-files";

@@ -1,10 +1,10 @@
-import type { Calibration } from "../schemas/campaign/types.js";
-import { mjdOf } from "../schemas/time.js";
+import type { Calibration } from "../../schemas/campaign/types.js";
+import { mjdOf } from "../../schemas/time.js";
+import { MIRROR_TOLERANCE_S } from "../itu/equations.js";
+import { rowLabel } from "../itu/fields.js";
+import { epochS, type MergedRow, mergeRows } from "../itu/merge.js";
+import type { DailyFile, ItuRow } from "../itu/types.js";
 import type { Doubt } from "./flags.js";
-import { MIRROR_TOLERANCE_S } from "./itu/equations.js";
-import { rowLabel } from "./itu/fields.js";
-import { epochS, type MergedRow, mergeRows } from "./itu/merge.js";
-import type { DailyFile, ItuRow } from "./itu/types.js";
 import type { FitSettings } from "./one-way.js";
 
 export const UNCALIBRATED_SWITCH = 9;

@@ -1,4 +1,4 @@
-import { distanceM, type EarthFixed, LIGHT_SPEED_M_PER_S } from "./corrections/earth.js";
+import { distanceM, type EarthFixed, LIGHT_SPEED_M_PER_S } from "../corrections/earth.js";
 
 /** A station, its reading TW, and that reading's rate of change. */
 interface MovingEnd {

@@ -2,13 +2,13 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError } from "../schemas/errors.js";
-import { decodeText, readBytes } from "../schemas/text.js";
-import { rowLabel, sameValues } from "./itu/fields.js";
-import { loadDailyFiles } from "./itu/files.js";
-import { readDailyFile } from "./itu/read.js";
-import type { DailyFile, ItuRow } from "./itu/types.js";
-import { replaceFile } from "./output-folder.js";
+import { InputError } from "../../schemas/errors.js";
+import { decodeText, readBytes } from "../../schemas/text.js";
+import { rowLabel, sameValues } from "../itu/fields.js";
+import { loadDailyFiles } from "../itu/files.js";
+import { readDailyFile } from "../itu/read.js";
+import type { DailyFile, ItuRow } from "../itu/types.js";
+import { replaceFile } from "./folder.js";
 
 const KEPT = "partners";
 const REPLACED = "replaced";

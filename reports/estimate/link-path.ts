@@ -1,12 +1,12 @@
-import type { Campaign, Pair, Station } from "../schemas/campaign/types.js";
-import { ionosphereCorrectionS, sagnacCorrectionS } from "./corrections/delays.js";
+import type { Campaign, Pair, Station } from "../../schemas/campaign/types.js";
+import { ionosphereCorrectionS, sagnacCorrectionS } from "../corrections/delays.js";
 import {
   distanceM,
   type EarthFixed,
   earthFixedOf,
   LIGHT_SPEED_M_PER_S,
   nominalSatellite,
-} from "./corrections/earth.js";
+} from "../corrections/earth.js";
 
 /** What stays the same for all sessions of a pair. */
 export interface LinkPath {

@@ -1,10 +1,10 @@
-import type { Campaign } from "../schemas/campaign/types.js";
-import { formatQuantity } from "../schemas/units.js";
+import type { Campaign } from "../../schemas/campaign/types.js";
+import { formatQuantity } from "../../schemas/units.js";
+import type { Reception } from "../input.js";
+import { unpackReception } from "../track.js";
 import type { Doubt } from "./flags.js";
-import type { Reception } from "./input.js";
 import { fitQuadratic, leverageAt, type Quadratic, slopeAt, valueAt } from "./quadratic.js";
 import { fitWithoutOutliers } from "./robust-fit.js";
-import { unpackReception } from "./track.js";
 
 const QUADRATIC_TERMS = 3;
 /** A track that scatters by more than both of these holds a step or an interferer, not noise. */

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Campaign } from "../schemas/campaign/types.js";
-import { InputError } from "../schemas/errors.js";
-import { compactOf } from "../schemas/time.js";
-import type { RunResults, SessionRecord, SessionState } from "./input.js";
+import type { Campaign } from "../../schemas/campaign/types.js";
+import { InputError } from "../../schemas/errors.js";
+import { compactOf } from "../../schemas/time.js";
+import type { RunResults, SessionRecord, SessionState } from "../input.js";
 import { joinCampaigns, pairKey } from "./join-campaigns.js";
 
 /** Of two runs' states for one session, the earlier in this list stands. */

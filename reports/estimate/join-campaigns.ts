@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import { modulo } from "../dsp/signal.js";
-import type { Campaign, Pair, Station } from "../schemas/campaign/types.js";
-import { InputError } from "../schemas/errors.js";
+import { modulo } from "../../dsp/signal.js";
+import type { Campaign, Pair, Station } from "../../schemas/campaign/types.js";
+import { InputError } from "../../schemas/errors.js";
 
 /** A run's campaign, and the stations that it measured for. */
 interface Claim {
