@@ -45,15 +45,19 @@ export const MIXED_FAULTS: Case = {
     if (source.name === "oracle") return [];
     const count = quick ? 40 : 400;
     const failed: number[] = [];
+    const alarmed: number[] = [];
     let trusted = 0;
     for (let index = 0; index < count; index++) {
       const outcome = await trial(mixedLink(index));
       if (silentlyWrong(outcome).length > 0) failed.push(index);
+      const slipSeen = outcome.points.some((point) => point.flags.includes("slip"));
+      if (slipSeen && !outcome.conditions.damage?.slip) alarmed.push(index);
       trusted += outcome.trusted.length;
     }
-    const note = failed.length > 0 ? `numbers ${failed.join(", ")}` : undefined;
+    const listed = (numbers: number[]) => ({ value: numbers.length, unit: `of ${count}`, note: numbers.join(", ") });
     return [
-      { name: "links with a wrong point and no flag", value: failed.length, unit: `of ${count}`, atMost: 0, note },
+      { name: "links with a wrong point and no flag", ...listed(failed), atMost: 0 },
+      { name: "links with a false slip", ...listed(alarmed) },
       { name: "seconds with no flag", value: (100 * trusted) / (count * SECONDS), unit: "%" },
     ];
   },
