@@ -57,14 +57,14 @@ async function best(timed: () => Promise<Usage>): Promise<Usage> {
 }
 
 function againstGnuRadio(dataPath: string, workDir: string, one: Usage, three: Usage): Figure[] {
-  const name = "GNU Radio, only filtering the two bands";
+  const name = "GNU Radio, only filtering the two bands, whole process";
   const runs = Array.from({ length: RUNS }, () => gnuRadioCpuS(dataPath, workDir) ?? Number.NaN);
   const cpuS = Math.min(...runs);
   if (Number.isNaN(cpuS))
     return [{ name, value: cpuS, unit: "", note: "not installed, so nothing is compared with it" }];
   const unit = "of GNU Radio";
   return [
-    { name, value: cpuS, unit: "CPU s", note: "without its start-up" },
+    { name, value: cpuS, unit: "CPU s" },
     { name: "measure, one code", value: one.cpuS / cpuS, unit, atMost: 0.2, note: "the long-term aim is 0.05" },
     { name: "measure, two more codes cancelled", value: three.cpuS / cpuS, unit, atMost: 0.5 },
   ];

@@ -1,6 +1,6 @@
 """Filters the two bands of an 8 Msps, 8-bit recording in GNU Radio, and does nothing more.
 
-Prints the CPU seconds that the flow graph took, without Python's start-up.
+Prints the CPU seconds of the whole process, as they are counted for twinband.
 """
 import sys
 import time
@@ -22,6 +22,5 @@ for band_hz in BANDS_HZ:
     band = filter.freq_xlating_fir_filter_fcf(DECIMATION, low_pass, band_hz, RATE_HZ)
     graph.connect(to_float, band, blocks.null_sink(gr.sizeof_gr_complex))
 
-before = time.process_time()
 graph.run()
-print(time.process_time() - before)
+print(time.process_time())

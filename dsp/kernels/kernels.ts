@@ -3,7 +3,7 @@ import { wasmBytes } from "./generated/receiver.wasm.js";
 type Filter = (input: number, step: number, taps: number, groups: number, count: number, a: number, b: number) => void;
 type CountLarge = (input: number, count: number, limit: number) => number;
 
-/** The exports of assembly/receiver.kernel.ts, which describes them. Arrays are passed by their `byteOffset`. */
+/** The exports of assembly/, where they are described. Arrays are passed by their `byteOffset`. */
 export interface Kernels {
   filterInt8: Filter;
   filterMirrored: (...args: [...Parameters<Filter>, last: number]) => void;

@@ -1,11 +1,12 @@
-import { angleRad, type Complex, power, TURN_RAD, wrapped } from "./complex.js";
-import { indexOfLargest } from "./fourier.js";
+import { TURN_RAD, wrapped } from "./complex.js";
 import { fitLine } from "./line-fit.js";
+import { eachPart, powers, type Series } from "./series.js";
+import { atLeast, combined, dot, indexOfLargest, type Mask, meanWhere, multiplied, picked } from "./vectors.js";
 
 /** A second's carrier phase, period by period. Times count from the start of that second. */
 export interface PhaseRecord {
-  times: number[];
-  phasesRad: number[];
+  times: Float64Array;
+  phasesRad: Float64Array;
   /** The phases were smoothed over this many periods. */
   smoothing: number;
 }
@@ -25,30 +26,60 @@ const LEAST_STEP_RAD = 0.5;
 /** A step of half a turn makes a few periods look empty, and they are left out. */
 const DROPPED_PERIODS = 12;
 
-/** The carrier through a second, from the smoothed signal at `times`, off which `takenTurns` had been turned. */
-export function followCarrier(
-  smoothed: { times: number[]; sums: Complex[]; smoothing: number },
-  takenTurns: (timeS: number) => number,
-): { carrier: Carrier; phases: PhaseRecord } {
-  const powers = smoothed.sums.map(power);
-  const faint = (FAINT_POWER * powers.reduce((sum, value) => sum + value, 0)) / powers.length;
-  const isStrong = (_: unknown, n: number): boolean => powers[n] >= faint;
-  const times = smoothed.times.filter(isStrong);
-  let previousRad = 0;
-  const phasesRad = smoothed.sums.filter(isStrong).map((sum, n) => {
-    previousRad += wrapped(angleRad(sum) - previousRad, TURN_RAD);
-    return previousRad + TURN_RAD * takenTurns(times[n]);
-  });
-  const { mean, centre, slope } = fitLine({ times, values: phasesRad });
-  const centreS = smoothed.times.reduce((sum, time) => sum + time, 0) / powers.length;
+function unwrappedRad({ re, im }: Series): Float64Array {
+  const phasesRad = new Float64Array(re.length);
+  let rad = 0;
+  for (let n = 0; n < re.length; n++) {
+    rad += wrapped(Math.atan2(im[n], re[n]) - rad, TURN_RAD);
+    phasesRad[n] = rad;
+  }
+  return phasesRad;
+}
+
+export interface SmoothedSignal {
+  times: Float64Array;
+  used: Mask;
+  sums: Series;
+  smoothing: number;
+  /** The phase that was turned off the signal before it was smoothed. */
+  takenRad: Float64Array;
+}
+
+/** The carrier through a second. */
+export function followCarrier(signal: SmoothedSignal): { carrier: Carrier; phases: PhaseRecord } {
+  const { used, sums, smoothing } = signal;
+  const sumPowers = powers(sums);
+  const strong = multiplied(atLeast(sumPowers, FAINT_POWER * meanWhere(sumPowers, used)), used);
+  const times = picked(signal.times, strong);
+  const restRad = unwrappedRad(eachPart(sums, (part) => picked(part, strong)));
+  const phasesRad = combined(restRad, 1, picked(signal.takenRad, strong), 1);
+  const { mean, centre, slope } = fitLine({ times, values: phasesRad, weights: picked(strong, strong) });
   const last = times.length - 1;
   const carrier = {
     offsetHz: slope / TURN_RAD,
-    meanRad: mean + slope * (centreS - centre),
-    fromRad: phasesRad[0] + slope * (smoothed.times[0] - times[0]),
-    toRad: phasesRad[last] + slope * (smoothed.times[powers.length - 1] - times[last]),
+    meanRad: mean + slope * (meanWhere(signal.times, used) - centre),
+    fromRad: phasesRad[0] + slope * (signal.times[used.indexOf(1)] - times[0]),
+    toRad: phasesRad[last] + slope * (signal.times[used.lastIndexOf(1)] - times[last]),
   };
-  return { carrier, phases: { times, phasesRad, smoothing: smoothed.smoothing } };
+  return { carrier, phases: { times, phasesRad, smoothing } };
+}
+
+/** The size of each change of phase over the record's smoothing, beyond the steady rate; zero across a gap. */
+function changesRad({ times, phasesRad, smoothing }: PhaseRecord, periodS: number, offsetHz: number): Float64Array {
+  const changes = new Float64Array(Math.max(0, times.length - smoothing));
+  for (let n = 0; n < changes.length; n++) {
+    const elapsedS = times[n + smoothing] - times[n];
+    const rad = wrapped(phasesRad[n + smoothing] - phasesRad[n] - TURN_RAD * offsetHz * elapsedS, TURN_RAD);
+    changes[n] = elapsedS > (smoothing + DROPPED_PERIODS) * periodS ? 0 : Math.abs(rad);
+  }
+  return changes;
+}
+
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
 }
 
 /**
@@ -61,16 +92,17 @@ export function carrierSteps(
   periodS: number,
   offsetHz: number,
 ): boolean {
-  const lag = now.smoothing;
-  const times = [...(before?.times.slice(-lag) ?? []).map((time) => time - 1), ...now.times];
-  const phasesRad = [...(before?.phasesRad.slice(-lag) ?? []), ...now.phasesRad];
-  const changesRad = times.slice(lag).map((time, n) => {
-    const elapsedS = time - times[n];
-    const changeRad = wrapped(phasesRad[n + lag] - phasesRad[n] - TURN_RAD * offsetHz * elapsedS, TURN_RAD);
-    return elapsedS > (lag + DROPPED_PERIODS) * periodS ? 0 : Math.abs(changeRad);
-  });
-  const peak = indexOfLargest(changesRad);
-  const usual = changesRad.filter((_, n) => Math.abs(n - peak) > lag);
-  const usualRad = Math.sqrt(usual.reduce((sum, rad) => sum + rad * rad, 0) / usual.length);
-  return changesRad[peak] > Math.max(LEAST_STEP_RAD, STEP_SIGMAS * usualRad);
+  const { smoothing } = now;
+  const record = before && {
+    times: joined(
+      before.times.slice(-smoothing).map((time) => time - 1),
+      now.times,
+    ),
+    phasesRad: joined(before.phasesRad.subarray(-smoothing), now.phasesRad),
+    smoothing,
+  };
+  const changes = changesRad(record ?? now, periodS, offsetHz);
+  const peak = indexOfLargest(changes);
+  const usual = joined(changes.subarray(0, Math.max(0, peak - smoothing)), changes.subarray(peak + smoothing + 1));
+  return changes[peak] > Math.max(LEAST_STEP_RAD, STEP_SIGMAS * Math.sqrt(dot(usual, usual) / usual.length));
 }

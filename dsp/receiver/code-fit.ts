@@ -1,10 +1,11 @@
 import { modulo } from "../signal.js";
 import type { Span, Window } from "./baseband.js";
 import type { CodeLines } from "./code-lines.js";
-import { type Complex, rotated, scaled, ZERO } from "./complex.js";
 import { Fit, periodsWithin } from "./fit.js";
 import type { Plan } from "./plan.js";
 import { CodeInBand, type CodeReplica } from "./replica.js";
+import { eachPart, rotated, type Series, weighted } from "./series.js";
+import { combined, type Mask, multiplied } from "./vectors.js";
 
 /** A code in all of the signal's bands. */
 export interface ReceivedCode {
@@ -25,9 +26,9 @@ export interface Tuning {
 
 export interface BandSeries extends Pick<CodeReplica, "curvaturePerS2" | "couplingRadPerS"> {
   /** Each period's amplitude, with its phase against the carrier at the tuning's offset. */
-  prompts: Complex[];
+  prompts: Series;
   /** The same times the delay's excess over the tuning's. */
-  slopes: Complex[];
+  slopes: Series;
 }
 
 /** What the correlators found in each period. Values of periods that are not usable are zero. */
@@ -36,8 +37,17 @@ export interface PeriodSeries extends Tuning {
   firstPeriod: number;
   firstS: number;
   periodS: number;
-  usable: boolean[];
+  usable: Mask;
   bands: BandSeries[];
+}
+
+/** A repeating pattern of signs, from any period on. */
+export function signsFrom(pattern: Int8Array, firstPeriod: number, count: number): Float64Array {
+  const signs = new Float64Array(count);
+  for (let at = -modulo(firstPeriod, pattern.length); at < count; at += pattern.length) {
+    signs.set(pattern.subarray(Math.max(0, -at), count - at), Math.max(0, at));
+  }
+  return signs;
 }
 
 /** A code fitted to the whole periods within a span of a window. */
@@ -56,12 +66,9 @@ export class CodeFit {
     const start = (tuning.delayS - window.firstS) * rateHz;
     const [first, count] = periodsWithin(span, Math.ceil(start), periodSamples);
     const lateS = (Math.ceil(start) - start) / rateHz;
-    this.bands = code.bands.map((inBand, band) => {
-      return new Fit(window, band, inBand.replica(lateS, tuning.offsetHz), first, count);
-    });
-    const leaks = code.bands.flatMap((inBand, band) =>
-      inBand.leaks(lateS, tuning.offsetHz).map((leak) => new Fit(window, band, leak, first, count)),
-    );
+    const periods = code.bands.map((inBand) => inBand.at(lateS, tuning.offsetHz));
+    this.bands = periods.map(({ replica }, band) => new Fit(window, band, replica, first, count));
+    const leaks = periods.flatMap(({ leaks }, band) => leaks.map((leak) => new Fit(window, band, leak, first, count)));
     this.fits = [...this.bands, ...leaks];
   }
 
@@ -91,31 +98,30 @@ export class CodeFit {
     const firstPeriod = Math.round((startS - this.tuning.delayS) / periodS);
 
     // Beside a gap, the overlapping periods of other codes are incomplete and so not cancelled.
-    const usable = Array.from({ length: to - from }, (_, n) => {
-      const start = first + (from + n) * periodSamples;
-      const isWhole = (span: Span): boolean => span[0] <= start - periodSamples && start + 2 * periodSamples <= span[1];
-      return recorded.some(isWhole) && this.bands.every((fit) => fit.isSound(from + n));
-    });
-    const signs = usable.map((use, n) => (use ? (overlay?.[modulo(firstPeriod + n, overlay.length)] ?? 1) : 0));
+    const whole = new Float64Array(to - from);
+    for (const [start, end] of recorded) {
+      const firstWhole = Math.ceil((start - first) / periodSamples) + 1 - from;
+      whole.fill(1, Math.max(0, firstWhole), Math.max(0, Math.floor((end - first) / periodSamples) - 1 - from));
+    }
+    const usable = this.bands.reduce<Mask>((mask, fit) => multiplied(mask, fit.sound.subarray(from)), whole);
+    const signs = overlay ? multiplied(usable, signsFrom(overlay, firstPeriod, usable.length)) : usable;
 
     const bands = this.bands.map((fit, band): BandSeries => {
       const { couplingRadPerS } = fit.replica;
       const curvaturePerS2 = fit.replica.curvaturePerS2 * sharpness ** 2;
       const carrierHz = plan.tunedHz[band] + this.tuning.offsetHz;
       const firstTurns = modulo(plan.tunedHz[band] * second, 1) + carrierHz * startS;
-      const unwound = (valueAt: (period: number) => Complex, scale: number): Complex[] =>
+      const unwound = (values: Series, weights: Float64Array): Series =>
         rotated(
-          signs.map((sign, n) => (sign === 0 ? ZERO : scaled(valueAt(from + n), sign * scale))),
+          weighted(
+            eachPart(values, (part) => part.subarray(from, to)),
+            weights,
+          ),
           -firstTurns,
           -carrierHz * periodS,
         );
-      const prompts = unwound((period) => fit.amplitude(period), 1);
-      return {
-        prompts,
-        slopes: unwound((period) => fit.slope(period), sharpness / curvaturePerS2),
-        curvaturePerS2,
-        couplingRadPerS,
-      };
+      const slopes = unwound(fit.slopes(), combined(signs, sharpness / curvaturePerS2));
+      return { prompts: unwound(fit.amplitudes(), signs), slopes, curvaturePerS2, couplingRadPerS };
     });
     const centreS = this.bands.reduce((sum, fit) => sum + fit.replica.centreS, 0) / this.bands.length;
     return { ...this.tuning, firstPeriod, firstS: startS + centreS, periodS, usable, bands };

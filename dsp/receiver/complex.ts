@@ -35,10 +35,6 @@ export function power(a: Complex): number {
   return a.re * a.re + a.im * a.im;
 }
 
-export function angleRad(a: Complex): number {
-  return Math.atan2(a.im, a.re);
-}
-
 /** Of magnitude one, or zero for zero. */
 export function direction(a: Complex): Complex {
   return scaled(a, 1 / (Math.sqrt(power(a)) || 1));
@@ -48,24 +44,6 @@ export function direction(a: Complex): Complex {
 export function phasor(turns: number): Complex {
   const rad = TURN_RAD * (turns - Math.round(turns));
   return { re: Math.cos(rad), im: Math.sin(rad) };
-}
-
-/** Value n times exp(2πi · (firstTurns + n · stepTurns)). */
-export function rotated(values: readonly Complex[], firstTurns: number, stepTurns: number): Complex[] {
-  const step = phasor(stepTurns);
-  let rotor = phasor(firstTurns);
-  return values.map((value) => {
-    const result = times(value, rotor);
-    rotor = times(rotor, step);
-    return result;
-  });
-}
-
-/** The sum of each value and `reach` neighbours on either side. */
-export function movingSums(values: readonly Complex[], reach: number): Complex[] {
-  const running = [ZERO];
-  for (let n = 0; n < values.length; n++) running.push(plus(running[n], values[n]));
-  return values.map((_, n) => minus(running[Math.min(values.length, n + reach + 1)], running[Math.max(0, n - reach)]));
 }
 
 /** The value nearest to zero that differs from `value` by whole periods. */

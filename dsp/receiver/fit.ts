@@ -1,23 +1,25 @@
 import type { Span, Window } from "./baseband.js";
-import { type Complex, minus, over, times, ZERO } from "./complex.js";
+import { type Complex, over, times } from "./complex.js";
 import type { Replica } from "./replica.js";
+import { added, type Series, timesConstant, valueAt } from "./series.js";
+import type { Mask } from "./vectors.js";
 
-/** Adds the kernel's prompt sums, four floats apart, to a complex array. Sums that are not numbers are left out. */
-function addPrompts(totals: Float64Array, sums: Float32Array): void {
-  for (let at = 0; at < totals.length; at += 2) {
-    if (!Number.isFinite(sums[2 * at] + sums[2 * at + 1])) continue;
-    totals[at] += sums[2 * at];
-    totals[at + 1] += sums[2 * at + 1];
-  }
+function zeros(length: number): Series {
+  return { re: new Float64Array(length), im: new Float64Array(length) };
 }
 
 /** A replica fitted to consecutive periods of one band, with an amplitude and a phase for each period. */
 export class Fit<R extends Replica = Replica> {
-  /** For each period, the prompt and slope correlators' sums on what was last left in the window. */
-  private readonly sums: Float32Array;
+  /** The periods whose samples were all numbers. The others count as zero. */
+  readonly sound: Mask;
+  /** The correlators' sums on what was last left in the window. */
+  private readonly promptSums: Series;
+  private readonly slopeSums: Series;
   /** The prompt sums of all that is at present subtracted from the window, and of all but the last part. */
-  private readonly removed: Float64Array;
-  private readonly removedBefore: Float64Array;
+  private removed: Series;
+  private removedBefore: Series;
+  /** From a sum to an amplitude. */
+  private readonly scale: Complex;
   private periodsSeen = 0;
 
   constructor(
@@ -28,9 +30,11 @@ export class Fit<R extends Replica = Replica> {
     readonly first: number,
     readonly periods: number,
   ) {
-    this.sums = new Float32Array(4 * periods);
-    this.removed = new Float64Array(2 * periods);
-    this.removedBefore = new Float64Array(2 * periods);
+    this.sound = new Float64Array(periods);
+    this.promptSums = zeros(periods);
+    this.slopeSums = zeros(periods);
+    this.removed = this.removedBefore = zeros(periods);
+    this.scale = over({ re: 1, im: 0 }, replica.promptGain);
   }
 
   /** Correlates the periods not yet seen that end before a sample, and leaves the window as it is. */
@@ -42,8 +46,8 @@ export class Fit<R extends Replica = Replica> {
   /** Correlates with what is left in the window, and subtracts what that adds to the amplitudes. */
   refine(): void {
     this.correlate(0, this.periods, true);
-    this.removedBefore.set(this.removed);
-    addPrompts(this.removed, this.sums);
+    this.removedBefore = this.removed;
+    this.removed = added(this.removed, this.promptSums);
   }
 
   /** Adds back all that was subtracted. The fit is of no more use. */
@@ -51,41 +55,29 @@ export class Fit<R extends Replica = Replica> {
     const { kernels, replicas, plan } = this.window;
     replicas[0].set(this.replica.model);
     for (let period = 0; period < this.periods; period++) {
-      const { re, im } = over(
-        { re: this.removed[2 * period], im: this.removed[2 * period + 1] },
-        this.replica.promptGain,
-      );
+      const { re, im } = times(valueAt(this.removed, period), this.scale);
       kernels.subtract(this.addressOf(period), replicas[0].byteOffset, plan.periodSamples, -re, -im);
     }
   }
 
-  /** Whether a period's samples were all numbers. */
-  isSound(period: number): boolean {
-    return Number.isFinite(this.sums[4 * period] + this.sums[4 * period + 3]);
-  }
-
   /** In units of the replica's model. */
-  amplitude(period: number): Complex {
-    const re = this.removedBefore[2 * period] + this.sums[4 * period];
-    const im = this.removedBefore[2 * period + 1] + this.sums[4 * period + 1];
-    return this.isSound(period) ? over({ re, im }, this.replica.promptGain) : ZERO;
+  amplitudes(): Series {
+    return timesConstant(added(this.removedBefore, this.promptSums), this.scale);
   }
 
   /** The slope correlator's output in the same units, less the model's own part. */
-  slope(period: number): Complex {
-    const { sums } = this;
-    const { promptGain, slopeLeak } = this.replica;
-    const own = times(slopeLeak, over({ re: sums[4 * period], im: sums[4 * period + 1] }, promptGain));
-    return over(minus({ re: sums[4 * period + 2], im: sums[4 * period + 3] }, own), promptGain);
+  slopes(): Series {
+    const own = timesConstant(this.promptSums, times(this.replica.slopeLeak, this.scale));
+    return timesConstant(added(this.slopeSums, own, -1), this.scale);
   }
 
   private correlate(from: number, until: number, subtract: boolean): void {
     const { kernels, replicas, sums, plan } = this.window;
-    const { model, prompt, slope, promptGain } = this.replica;
+    const { model, prompt, slope } = this.replica;
     if (subtract) replicas[0].set(model);
     replicas[1].set(prompt);
     replicas[2].set(slope);
-    const { re, im } = over({ re: 1, im: 0 }, promptGain);
+    const { re, im } = this.scale;
     kernels.fitPeriods(
       this.addressOf(from),
       plan.periodSamples,
@@ -97,8 +89,19 @@ export class Fit<R extends Replica = Replica> {
       re,
       im,
     );
-    this.sums.set(sums.subarray(0, 4 * (until - from)), 4 * from);
+    this.keep(sums, from, until);
     this.periodsSeen = until;
+  }
+
+  private keep(sums: Float32Array, from: number, until: number): void {
+    for (let period = from, at = 0; period < until; period++, at += 4) {
+      const sound = Number.isFinite(sums[at] + sums[at + 1] + sums[at + 2] + sums[at + 3]);
+      this.sound[period] = sound ? 1 : 0;
+      this.promptSums.re[period] = sound ? sums[at] : 0;
+      this.promptSums.im[period] = sound ? sums[at + 1] : 0;
+      this.slopeSums.re[period] = sound ? sums[at + 2] : 0;
+      this.slopeSums.im[period] = sound ? sums[at + 3] : 0;
+    }
   }
 
   private addressOf(period: number): number {

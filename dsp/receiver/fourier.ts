@@ -1,5 +1,7 @@
 import FFT from "fft.js";
-import { type Complex, phasor, rotated } from "./complex.js";
+import { phasor, TURN_RAD } from "./complex.js";
+import { rotated, type Series } from "./series.js";
+import { dot, indexOfLargest, multiplied, ramp, total } from "./vectors.js";
 
 // Complex arrays alternate re and im.
 
@@ -74,51 +76,33 @@ export function addPowers(powers: Float64Array, values: Float64Array, weight: nu
   for (let k = 0; k < powers.length; k++) powers[k] += weight * (values[2 * k] ** 2 + values[2 * k + 1] ** 2);
 }
 
-export function indexOfLargest(values: ArrayLike<number>): number {
-  let best = 0;
-  for (let n = 1; n < values.length; n++) if (values[n] > values[best]) best = n;
-  return best;
-}
-
 /** One step of Newton's method towards the top of the summed periodograms. */
-function climb(series: readonly Complex[][], frequency: number): number {
+function climb(series: readonly Series[], frequency: number): number {
+  const index = ramp(series[0].re.length, 0, 1);
+  const squares = multiplied(index, index);
   let gradient = 0;
   let curvature = 0;
   for (const values of series) {
-    let re0 = 0;
-    let im0 = 0;
-    let re1 = 0;
-    let im1 = 0;
-    let re2 = 0;
-    let im2 = 0;
-    const turned = rotated(values, 0, -frequency);
-    for (let n = 0; n < turned.length; n++) {
-      const { re, im } = turned[n];
-      re0 += re;
-      im0 += im;
-      re1 += n * re;
-      im1 += n * im;
-      re2 += n * n * re;
-      im2 += n * n * im;
-    }
-    gradient += im1 * re0 - re1 * im0;
-    curvature += re2 * re0 + im2 * im0 - re1 * re1 - im1 * im1;
+    const { re, im } = rotated(values, 0, -frequency);
+    gradient += dot(im, index) * total(re) - dot(re, index) * total(im);
+    curvature +=
+      dot(re, squares) * total(re) + dot(im, squares) * total(im) - dot(re, index) ** 2 - dot(im, index) ** 2;
   }
-  return curvature > 0 ? gradient / curvature / (2 * Math.PI) : 0;
+  return curvature > 0 ? gradient / curvature / TURN_RAD : 0;
 }
 
-function interleaved(values: readonly Complex[], size: number): Float64Array {
+function interleaved({ re, im }: Series, size: number): Float64Array {
   const padded = new Float64Array(2 * size);
-  for (let n = 0; n < values.length; n++) {
-    padded[2 * n] = values[n].re;
-    padded[2 * n + 1] = values[n].im;
+  for (let n = 0; n < re.length; n++) {
+    padded[2 * n] = re[n];
+    padded[2 * n + 1] = im[n];
   }
   return padded;
 }
 
 /** The strongest frequency that series of one length have in common, in cycles a value, within ±0.5. */
-export function peakFrequency(series: readonly Complex[][]): number {
-  const size = powerOfTwoFrom(2 * series[0].length);
+export function peakFrequency(series: readonly Series[]): number {
+  const size = powerOfTwoFrom(2 * series[0].re.length);
   const powers = new Float64Array(size);
 
   for (const values of series) addPowers(powers, fft(interleaved(values, size)), 1);

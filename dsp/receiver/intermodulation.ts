@@ -19,8 +19,9 @@ import {
 } from "./complex.js";
 import { synthesise } from "./period-table.js";
 import { samplerGain } from "./plan.js";
-import { meanWhere } from "./presence.js";
 import { carrierGain, hasFewBits, inputRms, quantiserSlope } from "./quantiser.js";
+import { powers, products, seriesOf, valueAt } from "./series.js";
+import { meanWhere } from "./vectors.js";
 
 /** Phases of one band against the other, over which the output is averaged. */
 const BEATS = Array.from({ length: 6 }, (_, n) => phasor(n / 6));
@@ -124,7 +125,7 @@ function pairCorrection(
   const linearGain = quantiserSlope(plan.format, 0, rms);
   const scales = plan.tunedHz.map((tunedHz) => samplerGain(plan, tunedHz) / gain);
   const shareOf = (code: PeriodSeries): number => {
-    const squares = code.bands.map(({ prompts }, b) => scales[b] ** 2 * meanWhere(prompts.map(power), code.usable));
+    const squares = code.bands.map(({ prompts }, b) => scales[b] ** 2 * meanWhere(powers(prompts), code.usable));
     return (squares[0] + squares[1]) / (oneChannel ? 2 : 4) / (linearGain * rms) ** 2 || 0;
   };
   const signalShare = Math.min(shareOf(series) + shareOf(other), MAX_SIGNAL_SHARE);
@@ -135,11 +136,11 @@ function pairCorrection(
   const mixer = { gainAt: carrierGain(plan.format, rms * Math.sqrt(1 - signalShare)), levels, spreads };
   const unmix = [unmixer(mixer, linearGain), unmixer(mixer, linearGain)];
   const shift = Math.round((firstS - other.firstS) / periodS);
-  const turns = usable.map((_, n): Complex[] => {
+  const turns = Array.from(usable, (_, n): Complex[] => {
     const near = Math.max(0, Math.min(other.usable.length - 1, n + shift));
     const apart = phasor(apartHz * (firstS + n * periodS));
-    const [w1, w2] = series.bands.map(({ prompts }, b) => scaled(prompts[n], scales[b]));
-    const [o1, o2] = other.bands.map(({ prompts }, b) => scaled(times(prompts[near] ?? ZERO, apart), scales[b]));
+    const [w1, w2] = series.bands.map(({ prompts }, b) => scaled(valueAt(prompts, n), scales[b]));
+    const [o1, o2] = other.bands.map(({ prompts }, b) => scaled(times(valueAt(prompts, near), apart), scales[b]));
     const input = oneChannel
       ? unmix[0]([w1, w2, o1, o2])
       : [unmix[0]([w1, ZERO, o1, ZERO])[0], unmix[1]([w2, ZERO, o2, ZERO])[0]];
@@ -160,11 +161,14 @@ export function withoutIntermodulation(window: Window, codes: PeriodSeries[], li
   const levels = chipLevels(lines);
   return codes.map((series) => {
     const pairs = codes
-      .filter((other) => other !== series)
+      .filter((other) => other !== series && other.usable.length > 0)
       .map((other) => pairCorrection(window, series, other, levels));
     const bands = series.bands.map((band, b) => ({
       ...band,
-      prompts: band.prompts.map((prompt, n) => pairs.reduce((value, { turns }) => times(value, turns[n][b]), prompt)),
+      prompts: pairs.reduce(
+        (prompts, { turns }) => products(prompts, seriesOf(turns.map((turn) => turn[b]))),
+        band.prompts,
+      ),
     }));
     return { series: { ...series, bands }, doubtRad: Math.hypot(...pairs.map(({ doubtRad }) => doubtRad)) };
   });

@@ -1,8 +1,10 @@
-/** Values at times, each with the inverse of its variance or with any one weight. */
+import { combined, dot, multiplied, total } from "./vectors.js";
+
+/** Values at times. The weights are inverse variances, or a mask. */
 export interface Samples {
-  times: number[];
-  values: number[];
-  weights?: number[];
+  times: Float64Array;
+  values: Float64Array;
+  weights: Float64Array;
 }
 
 export interface Line {
@@ -14,55 +16,47 @@ export interface Line {
   weight: number;
   spread: number;
   misfit: number;
+  /** Each sample's weight, and that times its time from the centre and times its residual. */
+  weights: Float64Array;
+  levers: Float64Array;
+  residuals: Float64Array;
 }
 
 /** Least squares. `slopeWeight` is the inverse variance of a prior belief that the slope is zero. */
 export function fitLine({ times, values, weights }: Samples, slopeWeight = 0): Line {
-  let weight = 0;
-  let centre = 0;
-  let mean = 0;
-  for (let n = 0; n < times.length; n++) {
-    const w = weights?.[n] ?? 1;
-    weight += w;
-    centre += w * times[n];
-    mean += w * values[n];
-  }
-  centre /= weight;
-  mean /= weight;
-  let spread = slopeWeight;
-  let moment = 0;
-  let squares = 0;
-  for (let n = 0; n < times.length; n++) {
-    const w = weights?.[n] ?? 1;
-    spread += w * (times[n] - centre) ** 2;
-    moment += w * (times[n] - centre) * (values[n] - mean);
-    squares += w * (values[n] - mean) ** 2;
-  }
-  const slope = moment / spread;
-  return { centre, mean, slope, weight, spread, misfit: Math.max(0, squares - slope * moment) };
+  const weight = total(weights);
+  const centre = dot(times, weights) / weight;
+  const mean = dot(values, weights) / weight;
+  const ones = new Float64Array(times.length).fill(1);
+  const fromCentre = combined(times, 1, ones, -centre);
+  const fromMean = combined(values, 1, ones, -mean);
+  const levers = multiplied(fromCentre, weights);
+  const spread = dot(levers, fromCentre) + slopeWeight;
+  const slope = dot(levers, fromMean) / spread;
+  const residuals = multiplied(combined(fromMean, 1, fromCentre, -slope), weights);
+  return { centre, mean, slope, weight, spread, misfit: dot(residuals, fromMean), weights, levers, residuals };
 }
 
-export interface Step {
-  size: number;
-  /** The variance of the size, for weights that are inverse variances. */
-  variance: number;
-  /** What remains of the line's misfit. */
-  misfit: number;
+/** For each n, the step before value n that is fitted together with the line. */
+export interface Steps {
+  sizes: Float64Array;
+  /** The inverse variance of each size. Times its square, that is what the step takes off the line's misfit. */
+  informations: Float64Array;
 }
 
-/** For each n from 1, the step before value n that is fitted together with the line. Index 0 holds no step. */
-export function fitSteps({ times, values, weights }: Samples, line: Line): Step[] {
+export function fitSteps(line: Line): Steps {
+  const steps = { sizes: new Float64Array(line.weights.length), informations: new Float64Array(line.weights.length) };
   let weight = 0;
   let lever = 0;
   let residual = 0;
-  return times.map((time, n) => {
-    const information = weight - weight ** 2 / line.weight - lever ** 2 / line.spread;
-    const size = information > 0 ? -residual / information : 0;
-    const step = { size, variance: 1 / information, misfit: Math.max(0, line.misfit - size ** 2 * information) };
-    const w = weights?.[n] ?? 1;
-    weight += w;
-    lever += w * (time - line.centre);
-    residual += w * (values[n] - line.mean - line.slope * (time - line.centre));
-    return step;
-  });
+  for (let n = 0; n < line.weights.length; n++) {
+    const information = weight - (weight * weight) / line.weight - (lever * lever) / line.spread;
+    steps.informations[n] = information;
+    // Outside the values that have weight there is no step to fit, only rounding.
+    steps.sizes[n] = information > 1e-12 * line.weight ? -residual / information : 0;
+    weight += line.weights[n];
+    lever += line.levers[n];
+    residual += line.residuals[n];
+  }
+  return steps;
 }

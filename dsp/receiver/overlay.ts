@@ -1,7 +1,7 @@
 import { modulo } from "../signal.js";
-import type { PeriodSeries } from "./code-fit.js";
-import { plus, power, timesConjugate, ZERO } from "./complex.js";
-import { indexOfLargest } from "./fourier.js";
+import { type PeriodSeries, signsFrom } from "./code-fit.js";
+import { added, conjugateProducts, eachPart, powers } from "./series.js";
+import { atLeast, combined, dot, indexOfLargest, multiplied, total } from "./vectors.js";
 
 /** In sigma: the overlay's match, and its lead over the next best alignment. */
 const MATCH_SCORE = 6;
@@ -34,22 +34,22 @@ export interface Alignment {
 }
 
 /** Where the series' signs are the overlay's. */
-export function alignOverlay({ bands, usable, firstPeriod }: PeriodSeries, overlay: Int8Array): Alignment {
+export function alignOverlay({ bands, firstPeriod }: PeriodSeries, overlay: Int8Array): Alignment {
   const changes = changesOf(overlay);
-  const products = usable.map((_, n) =>
-    n === 0 ? ZERO : bands.reduce((sum, { prompts }) => plus(sum, timesConjugate(prompts[n], prompts[n - 1])), ZERO),
-  );
-  const expected = (shift: number, n: number): number => changes[modulo(firstPeriod + n - shift, changes.length)];
-  const matches = Array.from({ length: overlayRepeat(overlay) }, (_, shift) =>
-    products.reduce((sum, { re }, n) => sum + re * expected(shift, n), 0),
-  );
+  const later = (part: Float64Array): Float64Array => part.subarray(1);
+  const products = bands
+    .map(({ prompts }) => conjugateProducts(eachPart(prompts, later), prompts))
+    .reduce((a, b) => added(a, b));
+  const { re, im } = products;
+  const expected = (shift: number): Float64Array => signsFrom(changes, firstPeriod + 1 - shift, re.length);
+  const matches = Float64Array.from({ length: overlayRepeat(overlay) }, (_, shift) => dot(re, expected(shift)));
   const best = indexOfLargest(matches);
-  const count = products.filter((product) => power(product) > 0).length;
-  const norm = Math.sqrt(products.reduce((sum, { re }) => sum + re * re, 0));
-  const noise = Math.sqrt(products.reduce((sum, { im }) => sum + im * im, 0) / count);
   const next = indexOfLargest(matches.with(best, -Infinity));
-  const differing = products.filter((_, n) => expected(best, n) !== expected(next, n)).length;
-  const contrary = products.filter(({ re }, n) => re * expected(best, n) < -CONTRARY_SCORE * noise).length;
+  const count = total(atLeast(powers(products), Number.MIN_VALUE));
+  const norm = Math.sqrt(dot(re, re));
+  const noise = Math.sqrt(dot(im, im) / count);
+  const differing = (re.length - dot(expected(best), expected(next))) / 2;
+  const contrary = total(atLeast(combined(multiplied(re, expected(best)), -1), CONTRARY_SCORE * noise));
 
   // A perfect match scores the root of the count, which is small for a long code.
   const matched = matches[best] > Math.min(MATCH_SCORE, 0.9 * Math.sqrt(changes.length - 3)) * norm;

@@ -1,5 +1,15 @@
 import type { BandSeries } from "./code-fit.js";
-import { type Complex, direction, minus, movingSums, power, timesConjugate } from "./complex.js";
+import { added, conjugateProducts, directions, eachPart, powers } from "./series.js";
+import {
+  combined,
+  differenceVariance,
+  indexOfLargest,
+  type Mask,
+  meanWhere,
+  movingSums,
+  multiplied,
+  total,
+} from "./vectors.js";
 
 /** The signal-to-noise ratio that a phase reference is smoothed to. */
 const REFERENCE_SNR = 100;
@@ -13,32 +23,9 @@ const COHERENT_SHARE = 0.6;
 /** Allows for the error of the noise estimate, which counts where a period holds less signal than noise. */
 const NOISE_ALLOWANCE = 1.2;
 
-/** Half the mean square of the differences between chosen neighbours: the variance of noise on a slow signal. */
-export function differenceVariance(values: readonly Complex[], chosen: readonly boolean[]): number {
-  let sum = 0;
-  let count = 0;
-  for (let n = 1; n < values.length; n++) {
-    if (!chosen[n] || !chosen[n - 1]) continue;
-    sum += power(minus(values[n], values[n - 1]));
-    count++;
-  }
-  return sum / (2 * count);
-}
-
 /** The variance of a period's prompt, from the slope correlator, which holds next to no signal. */
-export function promptNoise(band: BandSeries, chosen: readonly boolean[]): number {
-  return differenceVariance(band.slopes, chosen) * band.curvaturePerS2;
-}
-
-export function meanWhere(values: readonly number[], chosen: readonly boolean[]): number {
-  let sum = 0;
-  let count = 0;
-  for (let n = 0; n < values.length; n++) {
-    if (!chosen[n]) continue;
-    sum += values[n];
-    count++;
-  }
-  return sum / count;
+export function promptNoise({ slopes, curvaturePerS2 }: BandSeries, mask: Mask): number {
+  return (differenceVariance(slopes.re, mask) + differenceVariance(slopes.im, mask)) * curvaturePerS2;
 }
 
 /** The periods on either side that make a good phase reference, given one period's signal-to-noise ratio. */
@@ -47,40 +34,57 @@ export function smoothingReach(snr: number, periods: number): number {
 }
 
 /** The most likely run of on and off (Viterbi), given each period's log-likelihood of on over off. */
-function likeliestStates(evidence: number[]): boolean[] {
+function likeliestStates(evidence: Float64Array): Mask {
+  const states = new Float64Array(evidence.length);
   let lead = 0;
-  const leads = evidence.map((value) => {
-    lead = Math.max(-SWITCH_COST, Math.min(SWITCH_COST, lead)) + value;
-    return lead;
-  });
-  const states = leads.map((value) => value > 0);
-  for (let n = leads.length - 2; n >= 0; n--) {
-    if (Math.abs(leads[n]) <= SWITCH_COST) states[n] = states[n + 1];
+  for (let n = 0; n < states.length; n++) {
+    lead =
+      Math.max(-SWITCH_COST, Math.min(SWITCH_COST, lead)) +
+      Math.max(-MAX_EVIDENCE, Math.min(MAX_EVIDENCE, evidence[n]));
+    states[n] = lead;
+  }
+  // Going back, the state changes only where the other one led by more than a switch costs.
+  for (let n = states.length - 1; n >= 0; n--) {
+    if (Math.abs(states[n]) > SWITCH_COST) lead = states[n];
+    states[n] = lead > 0 ? 1 : 0;
   }
   return states;
 }
 
 /** The periods in which a band holds the signal: none, unless it is clearly there. Its carrier must be near rest. */
-export function presentPeriods(band: BandSeries, usable: readonly boolean[]): boolean[] {
+export function presentPeriods(band: BandSeries, usable: Mask): Mask {
   const { prompts } = band;
-  const powers = prompts.map(power);
+  const none = new Float64Array(usable.length);
+  const promptPowers = powers(prompts);
   const noise = promptNoise(band, usable);
-  const reach = smoothingReach(meanWhere(powers, usable) / noise - 1, prompts.length);
-  if (!(noise > 0 && reach > 0)) return usable.map(() => false);
-  const sums = movingSums(prompts, reach);
-  const amplitude = Math.sqrt(sums.reduce((most, sum) => Math.max(most, power(sum)), 0)) / (2 * reach + 1);
+  const reach = smoothingReach(meanWhere(promptPowers, usable) / noise - 1, usable.length);
+  if (!(noise > 0 && reach > 0)) return none;
+  const sums = eachPart(prompts, (part) => movingSums(part, reach));
+  const sumPowers = powers(sums);
+  const amplitude = Math.sqrt(sumPowers[indexOfLargest(sumPowers)]) / (2 * reach + 1);
   // A period has no part in its own reference, so noise averages to zero.
-  const inPhase = prompts.map((prompt, n) => timesConjugate(prompt, direction(minus(sums[n], prompt))).re);
-  const evidence = inPhase.map((value, n) => {
-    const ratio = (2 * amplitude * (value - amplitude / 2)) / noise;
-    return usable[n] ? Math.max(-MAX_EVIDENCE, Math.min(MAX_EVIDENCE, ratio)) : 0;
-  });
-  const present = likeliestStates(evidence).map((on, n) => on && usable[n]);
+  const inPhase = conjugateProducts(prompts, directions(added(sums, prompts, -1))).re;
+  const evidence = combined(inPhase, (2 * amplitude) / noise, usable, -(amplitude ** 2) / noise);
+  const present = multiplied(likeliestStates(evidence), usable);
 
   const coherentPower = Math.max(0, meanWhere(inPhase, present)) ** 2;
   const noiseThere = promptNoise(band, present);
   const locked =
-    coherentPower * present.filter(Boolean).length > LOCK_SNR * noiseThere &&
-    coherentPower > COHERENT_SHARE * (meanWhere(powers, present) - NOISE_ALLOWANCE * noiseThere);
-  return present.map((on) => on && locked);
+    coherentPower * total(present) > LOCK_SNR * noiseThere &&
+    coherentPower > COHERENT_SHARE * (meanWhere(promptPowers, present) - NOISE_ALLOWANCE * noiseThere);
+  return locked ? present : none;
+}
+
+/** The largest group of chosen periods that no gap longer than `maxGap` divides. */
+export function longestStretch(mask: Mask, maxGap: number): Mask {
+  let best = { from: 0, to: 0, count: 0 };
+  let current = best;
+  for (let from = mask.indexOf(1); from >= 0; from = mask.indexOf(1, current.to)) {
+    const end = mask.indexOf(0, from);
+    const to = end < 0 ? mask.length : end;
+    const joins = current.count > 0 && from - current.to <= maxGap;
+    current = { from: joins ? current.from : from, to, count: (joins ? current.count : 0) + to - from };
+    if (current.count > best.count) best = current;
+  }
+  return mask.slice().fill(0, 0, best.from).fill(0, best.to);
 }

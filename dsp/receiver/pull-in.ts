@@ -1,8 +1,9 @@
 import type { Span, Window } from "./baseband.js";
 import { CodeFit, type PeriodSeries, type ReceivedCode, type Tuning } from "./code-fit.js";
-import { power, times, timesConjugate } from "./complex.js";
-import { indexOfLargest, peakFrequency } from "./fourier.js";
-import { meanWhere, promptNoise } from "./presence.js";
+import { peakFrequency } from "./fourier.js";
+import { promptNoise } from "./presence.js";
+import { conjugateProducts, powers, products } from "./series.js";
+import { indexOfLargest, meanWhere, total } from "./vectors.js";
 
 /** The slope correlator is linear to a part in a thousand within this many radians of rms phase across the band. */
 const SETTLED_RAD = 0.05;
@@ -13,7 +14,7 @@ const SHARPNESS_SIGMAS = 5;
 const LEAST_SHARPNESS = 0.05;
 
 function totalPower({ bands }: PeriodSeries): number {
-  return bands.flatMap((band) => band.prompts).reduce((sum, prompt) => sum + power(prompt), 0);
+  return bands.reduce((sum, { prompts }) => sum + total(powers(prompts)), 0);
 }
 
 /** The step towards the correlation's peak, or undefined if the replica is as good as on it. */
@@ -24,10 +25,7 @@ export function delayStepS(excessS: number, { bands }: PeriodSeries): number | u
 }
 
 function delayExcessS(series: PeriodSeries): number {
-  let sum = 0;
-  for (const { prompts, slopes } of series.bands) {
-    sum += slopes.reduce((total, slope, n) => total + timesConjugate(slope, prompts[n]).re, 0);
-  }
+  const sum = series.bands.reduce((sum, band) => sum + total(conjugateProducts(band.slopes, band.prompts).re), 0);
   return sum / totalPower(series);
 }
 
@@ -43,13 +41,13 @@ export interface Sighting extends Tuning {
 function sightingOf(series: PeriodSeries): Sighting {
   const { bands, usable } = series;
   const noises = bands.map((band) => promptNoise(band, usable));
-  const powers = bands.map(({ prompts }, b) => Math.max(0, meanWhere(prompts.map(power), usable) - noises[b]));
+  const bandPowers = bands.map(({ prompts }, b) => Math.max(0, meanWhere(powers(prompts), usable) - noises[b]));
   return {
     delayS: series.delayS + delayExcessS(series),
     offsetHz: series.offsetHz,
     probeS: SETTLED_RAD / Math.sqrt(bands[0].curvaturePerS2),
-    bandPowers: powers,
-    signalPower: powers.reduce((sum, value) => sum + value, 0),
+    bandPowers,
+    signalPower: bandPowers.reduce((sum, value) => sum + value, 0),
   };
 }
 
@@ -60,14 +58,14 @@ export function pullIn(window: Window, code: ReceivedCode, found: Tuning, span: 
     new CodeFit(window, code, { delayS, offsetHz }, span).look().series();
   const strongest = (delayS: number, aroundHz: number, steps: number[]): PeriodSeries => {
     const trials = steps.map((step) => look(delayS, aroundHz + step * halfLineHz));
-    return trials[indexOfLargest(trials.map(totalPower))];
+    return trials[indexOfLargest(Float64Array.from(trials, totalPower))];
   };
 
   // A change of sign within the periods searched splits the peak, so the search may be a line off.
   let series = strongest(found.delayS, found.offsetHz, [0, -1, 1, -2, 2]);
   if (!(totalPower(series) > 0)) return undefined;
   // Squaring removes the signs, and leaves the offset modulo half a line.
-  const excess = peakFrequency(series.bands.map(({ prompts }) => prompts.map((prompt) => times(prompt, prompt))));
+  const excess = peakFrequency(series.bands.map(({ prompts }) => products(prompts, prompts)));
   series = strongest(series.delayS, series.offsetHz + excess * halfLineHz, [0, -Math.sign(excess)]);
   for (let round = 0; round < MAX_STEPS; round++) {
     const stepS = delayStepS(delayExcessS(series), series);
@@ -86,7 +84,7 @@ export function peakSharpness(window: Window, code: ReceivedCode, seen: Sighting
   const look = (delayS: number): PeriodSeries => new CodeFit(window, code, { ...seen, delayS }, span).look().series();
   const early = look(seen.delayS - seen.probeS);
   const late = look(seen.delayS + seen.probeS);
-  const periods = early.usable.filter(Boolean).length;
+  const periods = total(early.usable);
   const signalShare = (seen.signalPower * periods) / totalPower(early);
   const sharpness = (delayExcessS(early) - delayExcessS(late)) / (2 * seen.probeS * signalShare);
   const sigma = Math.sqrt(Math.abs(1 - signalShare) / (periods * early.bands.length)) / signalShare;

@@ -66,6 +66,7 @@ export function plainReplica(model: Float32Array): Replica {
 /** A code as it appears in one band: through the transmit filter, the sampler's and the receiver's own. */
 export class CodeInBand {
   private tables?: Tables;
+  private last?: { lateS: number; offsetHz: number; replica: CodeReplica; leaks: Replica[] };
 
   constructor(
     private readonly plan: Plan,
@@ -74,7 +75,14 @@ export class CodeInBand {
   ) {}
 
   /** A period whose first sample comes `lateS` after its start. The carrier's phase is zero at that sample. */
-  replica(lateS: number, offsetHz: number): CodeReplica {
+  at(lateS: number, offsetHz: number): { replica: CodeReplica; leaks: Replica[] } {
+    if (this.last?.lateS !== lateS || this.last.offsetHz !== offsetHz) {
+      this.last = { lateS, offsetHz, replica: this.replica(lateS, offsetHz), leaks: this.leaks(lateS, offsetHz) };
+    }
+    return this.last;
+  }
+
+  private replica(lateS: number, offsetHz: number): CodeReplica {
     const { plan } = this;
     const tables = this.tablesAt(offsetHz);
     const carrierHz = plan.tunedHz[this.band] + offsetHz;
@@ -105,7 +113,7 @@ export class CodeInBand {
    * What aliasing lays over this band of the code's other band and mirror images. Being the same code, they do not
    * average out as noise does: with the paper's carriers and a large offset, one can move the coarse delay by 20 ns.
    */
-  leaks(lateS: number, offsetHz: number): Replica[] {
+  private leaks(lateS: number, offsetHz: number): Replica[] {
     return this.tablesAt(offsetHz).leaks.map(({ source, model }) => {
       const sampling = { lateS, carrierHz: this.carrierOf(source, offsetHz), guard: 0 };
       return plainReplica(sampleTable(this.plan, model, sampling).values);

@@ -5,13 +5,13 @@ import { modulo, type Signal } from "../signal.js";
 import { Baseband, recordedCore, type Window } from "./baseband.js";
 import { CodeFit, type ReceivedCode, receivedCode } from "./code-fit.js";
 import { lineMaker } from "./code-lines.js";
-import { power } from "./complex.js";
 import { fitTogether } from "./fit.js";
 import { type Plan, planReception } from "./plan.js";
-import { meanWhere } from "./presence.js";
 import { pullIn, type Sighting } from "./pull-in.js";
 import { DEEP, QUICK, Search, type SearchRequest, searchSamples } from "./search.js";
+import { powers } from "./series.js";
 import { Tones } from "./tones.js";
+import { meanWhere } from "./vectors.js";
 
 export interface ScanSettings {
   signal: Signal;
@@ -57,7 +57,7 @@ function cn0Of(window: Window, code: ReceivedCode, seen: Sighting): number[] {
     new CodeFit(window, code, { ...seen, delayS: seen.delayS + share * periodS }).look().series(),
   );
   return seen.bandPowers.map((bandPower, band) => {
-    const noises = probes.map(({ bands, usable }) => meanWhere(bands[band].prompts.map(power), usable));
+    const noises = probes.map(({ bands, usable }) => meanWhere(powers(bands[band].prompts), usable));
     const noise = noises.reduce((sum, value) => sum + value, 0) / noises.length;
     return bandPower / (noise * periodS) || 0;
   });

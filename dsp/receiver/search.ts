@@ -2,8 +2,9 @@ import { modulo } from "../signal.js";
 import { recordedCore, type Span, type Window } from "./baseband.js";
 import type { Tuning } from "./code-fit.js";
 import type { CodeLines } from "./code-lines.js";
-import { addPowers, fft, gridTransform, indexOfLargest, powerOfTwoFrom } from "./fourier.js";
+import { addPowers, fft, gridTransform, powerOfTwoFrom } from "./fourier.js";
 import type { Plan } from "./plan.js";
+import { indexOfLargest } from "./vectors.js";
 
 export interface Depth {
   /** Cells for each chip of delay, and for each 1 / period of carrier offset. */
@@ -74,7 +75,7 @@ export class Search {
   ) {
     const { plan } = window;
     const spans = recordedCore(window);
-    const [from, to] = spans[indexOfLargest(spans.map((span) => span[1] - span[0]))];
+    const [from, to] = spans[indexOfLargest(Float64Array.from(spans, (span) => span[1] - span[0]))];
     const length = Math.min(to - from, searchSamples(plan));
     this.span = end === "start" ? [from, from + length] : [to - length, to];
     const { chipRateHz, filter } = plan.signal;

@@ -1,7 +1,8 @@
 import { TURN_RAD, wrapped } from "./complex.js";
 import { LEAST_JUMP_S, MAX_GAP_S, type Resolution, type Trend } from "./estimate.js";
-import { fitLine, fitSteps } from "./line-fit.js";
+import { fitLine, fitSteps, type Samples } from "./line-fit.js";
 import { MAX_DELAY_RATE, type Reading } from "./tracker.js";
+import { indexOfLargest } from "./vectors.js";
 
 const SLIP_SIGMAS = 6;
 /** A step of the carrier is a slip unless the coarse delay rules that out by this many sigma. */
@@ -77,38 +78,41 @@ function fineSteps(readings: DualReading[], { separationHz }: Resolution): Readi
   });
 }
 
-/** The step of the coarse delay between two runs of readings, and what the satellite's acceleration may add to it. */
-function coarseStep(before: Reading[], after: Reading[]): { sizeS: number; doubtS: number; sigmaS: number } {
-  const near = [...before, ...after];
-  const samples = {
-    times: near.map(timeOf),
-    values: near.map(({ coarse }) => wrapped(coarse.value - near[0].coarse.value, 1)),
-    weights: near.map(({ coarse }) => coarse.sigma ** -2),
-  };
-  const { size, variance, misfit } = fitSteps(samples, fitLine(samples, MAX_DELAY_RATE ** -2))[before.length];
+function coarseSamples(readings: Reading[]): Samples {
   return {
-    sizeS: Math.abs(size),
-    doubtS: (ACCELERATION * (samples.times[near.length - 1] - samples.times[0]) ** 2) / 4,
-    sigmaS: Math.sqrt(variance * Math.max(1, misfit / Math.max(1, near.length - 3))),
+    times: Float64Array.from(readings, timeOf),
+    values: Float64Array.from(readings, ({ coarse }) => wrapped(coarse.value - readings[0].coarse.value, 1)),
+    weights: Float64Array.from(readings, ({ coarse }) => coarse.sigma ** -2),
+  };
+}
+
+/** The step of the coarse delay before sample `at`, and what the satellite's acceleration may add to it. */
+function coarseStep(all: Samples, at: number, reach: number): { sizeS: number; doubtS: number; sigmaS: number } {
+  const from = Math.max(0, at - reach);
+  const near = (values: Float64Array): Float64Array => values.subarray(from, at + reach);
+  const times = near(all.times);
+  const line = fitLine({ times, values: near(all.values), weights: near(all.weights) }, MAX_DELAY_RATE ** -2);
+  const { sizes, informations } = fitSteps(line);
+  const misfit = line.misfit - sizes[at - from] ** 2 * informations[at - from];
+  return {
+    sizeS: Math.abs(sizes[at - from]),
+    doubtS: (ACCELERATION * (times[times.length - 1] - times[0]) ** 2) / 4,
+    sigmaS: Math.sqrt(Math.max(1, misfit / Math.max(1, times.length - 3)) / informations[at - from]),
   };
 }
 
 /** Steps that the fine delay cannot show: with one band, across a long gap, or of a whole number of cycles. */
 function coarseSteps(readings: Reading[], smallestS: number): Reading[] {
+  const samples = coarseSamples(readings);
   for (const reach of REACHES) {
-    const evidence = readings.map((_, at) => {
-      if (at === 0) return 0;
-      const step = coarseStep(readings.slice(Math.max(0, at - reach), at), readings.slice(at, at + reach));
-      return step.sizeS < smallestS / 2 + step.doubtS ? 0 : (step.sizeS / step.sigmaS) ** 2 || 0;
+    const evidence = samples.times.map((_, at) => {
+      const { sizeS, doubtS, sigmaS } = coarseStep(samples, at, reach);
+      return sizeS > smallestS / 2 + doubtS ? (sizeS / sigmaS) ** 2 : 0;
     });
-    const most = evidence.reduce((largest, value) => Math.max(largest, value), 0);
-    if (most <= SLIP_SIGMAS ** 2) continue;
-    const earliest = evidence.findIndex((value) => value >= most - PLACE_DOUBT);
-    return [
-      ...coarseSteps(readings.slice(0, earliest), smallestS),
-      readings[earliest],
-      readings[evidence.indexOf(most)],
-    ];
+    const best = indexOfLargest(evidence);
+    if (!(evidence[best] > SLIP_SIGMAS ** 2)) continue;
+    const earliest = evidence.findIndex((value) => value >= evidence[best] - PLACE_DOUBT);
+    return [...coarseSteps(readings.slice(0, earliest), smallestS), readings[earliest], readings[best]];
   }
   return [];
 }
@@ -117,8 +121,10 @@ function coarseSteps(readings: Reading[], smallestS: number): Reading[] {
 function isCleared(readings: Reading[], at: number, smallestS: number): boolean {
   if (at === 0 || at === readings.length - 1) return false;
   return REACHES.some((reach) => {
-    const step = coarseStep(readings.slice(Math.max(0, at - reach), at), readings.slice(at + 1, at + 1 + reach));
-    return step.sizeS + step.doubtS + CLEARING_SIGMAS * step.sigmaS < smallestS;
+    const before = readings.slice(Math.max(0, at - reach), at);
+    const samples = coarseSamples([...before, ...readings.slice(at + 1, at + 1 + reach)]);
+    const { sizeS, doubtS, sigmaS } = coarseStep(samples, before.length, reach);
+    return sizeS + doubtS + CLEARING_SIGMAS * sigmaS < smallestS;
   });
 }
 

@@ -1,10 +1,12 @@
 import { halfBandwidthHz, modulo } from "../signal.js";
 import { recordedCore, type Window } from "./baseband.js";
-import { type Complex, phasor, power, rotated, wrapped } from "./complex.js";
+import { phasor, wrapped } from "./complex.js";
 import { Fit, periodsWithin } from "./fit.js";
-import { addPeriodogram, indexOfLargest, peakFrequency, powerOfTwoFrom } from "./fourier.js";
+import { addPeriodogram, peakFrequency, powerOfTwoFrom } from "./fourier.js";
 import { periodArray } from "./period-table.js";
 import { plainReplica } from "./replica.js";
+import { powers, rotated } from "./series.js";
+import { indexOfLargest, total } from "./vectors.js";
 
 /** A narrow interferer in one band: a carrier, a spur, or DC. */
 interface Tone {
@@ -17,6 +19,8 @@ interface Tone {
 
 const MAX_TONES_IN_BAND = 6;
 const FRAMES = 8;
+/** At most. A tenth of a bin must be well under half a line, for the fit to take over. */
+const LINES_IN_BIN = 2.5;
 /** Over the local median. A code's own lines reach about half of this. */
 const TONE_RATIO = 20;
 const FAINT_RATIO = 4;
@@ -36,43 +40,42 @@ function fitTone(window: Window, { band, frequency }: Tone): Fit {
   return new Fit(window, band, plainReplica(model), ...periodsWithin([0, window.length], 0, periodSamples));
 }
 
-function amplitudesOf(fit: Fit): Complex[] {
-  return Array.from({ length: fit.periods }, (_, period) => fit.amplitude(period));
-}
-
 function meanPower(fit: Fit): number {
-  return amplitudesOf(fit).reduce((sum, amplitude) => sum + power(amplitude), 0) / fit.periods;
+  return total(powers(fit.amplitudes())) / fit.periods;
 }
 
 /** The tone at the frequency that its fit shows. */
 function followTone(window: Window, tone: Tone, fit: Fit): Tone {
   const { periodSamples } = window.plan;
-  const excess = peakFrequency([rotated(amplitudesOf(fit), 0, -tone.frequency * periodSamples)]);
+  const excess = peakFrequency([rotated(fit.amplitudes(), 0, -tone.frequency * periodSamples)]);
   return { ...tone, frequency: tone.frequency + excess / periodSamples };
 }
 
 function meanSpectrum(window: Window, band: number, size: number): Float64Array {
-  const powers = new Float64Array(size);
+  const spectrum = new Float64Array(size);
   const starts = recordedCore(window).flatMap(([from, to]) =>
     Array.from({ length: Math.floor((to - from) / size) }, (_, n) => from + n * size),
   );
   for (let frame = 0; frame < FRAMES && starts.length >= FRAMES; frame++) {
     const start = starts[Math.floor(((frame + 0.5) * starts.length) / FRAMES)];
-    addPeriodogram(powers, window.bands[band].subarray(2 * start));
+    addPeriodogram(spectrum, window.bands[band].subarray(2 * start));
   }
-  return powers;
+  return spectrum;
 }
 
 /** The strongest tone that is left where the band's signal may lie. */
 function findTone(window: Window, band: number): Tone | undefined {
   const { signal, searchHz, tunedHz, rateHz, periodSamples } = window.plan;
-  const size = powerOfTwoFrom(periodSamples);
-  const powers = meanSpectrum(window, band, size);
-  const at = (bin: number): number => powers[modulo(bin, size)];
+  const size = powerOfTwoFrom(Math.max(periodSamples / LINES_IN_BIN, 4 * MEDIAN_REACH_BINS));
+  const spectrum = meanSpectrum(window, band, size);
+  const at = (bin: number): number => spectrum[modulo(bin, size)];
   const centre = Math.round(wrapped(tunedHz[band] / rateHz, 1) * size);
   const reach = Math.ceil(Math.min((halfBandwidthHz(signal) + searchHz) / rateHz, 0.5) * size);
-  const peak =
-    centre - reach + indexOfLargest(Float64Array.from({ length: 2 * reach + 1 }, (_, n) => at(centre - reach + n)));
+  const twice = new Float64Array(2 * size + 1);
+  twice.set(spectrum);
+  twice.set(spectrum, size);
+  const first = modulo(centre - reach, size);
+  const peak = first + indexOfLargest(twice.subarray(first, first + 2 * reach + 1));
 
   const around = Float64Array.from({ length: 2 * MEDIAN_REACH_BINS + 1 }, (_, n) => at(peak + n - MEDIAN_REACH_BINS));
   const floor = around.sort()[MEDIAN_REACH_BINS];

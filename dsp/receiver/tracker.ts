@@ -38,6 +38,9 @@ const RATE_GAIN = 0.4;
 const DOUBTFUL_POWER = 1 / 8;
 /** Likewise for a step of the carrier, in lines: it may be a whole line more. */
 const DOUBTFUL_STEP_LINES = 0.1;
+/** A replica that is off by less than this still cancels to -45 dB, and is not made again. */
+const KEPT_CHIPS = 0.002;
+const KEPT_LINES = 0.002;
 /** A delay is not expected to move faster than this. */
 export const MAX_DELAY_RATE = 1e-7;
 
@@ -55,6 +58,7 @@ export class Tracker {
   private estimate?: Estimate;
   private doubtRad = 0;
   private lock?: Lock;
+  private tuning?: Tuning;
   /** Of the last reading. */
   private phases?: PhaseRecord;
   /** Where the code was first seen, perhaps too briefly for a reading, and to what modulus that is known. */
@@ -103,7 +107,13 @@ export class Tracker {
     this.estimate = this.fit = undefined;
     if (!lock || window.second - lock.atS > COAST_S) return;
     const delayS = lock.delayS + lock.delayRate * (window.second + 0.5 - lock.atS);
-    this.fit = new CodeFit(window, this.code, { delayS, offsetHz: lock.offsetHz });
+    const { tuning } = this;
+    const holds =
+      tuning &&
+      Math.abs(delayS - tuning.delayS) * this.plan.signal.chipRateHz < KEPT_CHIPS &&
+      Math.abs(lock.offsetHz - tuning.offsetHz) * this.plan.periodS < KEPT_LINES;
+    this.tuning = holds ? tuning : { delayS, offsetHz: lock.offsetHz };
+    this.fit = new CodeFit(window, this.code, this.tuning);
   }
 
   /** Puts the code back into the window, for a search to find. */
