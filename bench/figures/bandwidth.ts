@@ -1,9 +1,9 @@
 // Figures 4 and 5 of Amagai and Gotoh: one code of 1 Mcps at 57 dBHz, cut off at ±B.
 import { goldChips } from "../../dsp/codes.js";
 import { dbOfRatio, groupDelaySigmaS, idealBandShape, phaseSigmaRad, ratioOfDb } from "../../dsp/theory.js";
+import { rms } from "../../reports/averages.js";
 import type { Figure } from "../figure.js";
 import type { LinkChanges } from "../support/simulated.js";
-import { rms } from "../support/statistics.js";
 import { type Chart, curve } from "./chart.js";
 import { type Scatter, scatterOf } from "./scatter.js";
 

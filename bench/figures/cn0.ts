@@ -1,8 +1,9 @@
 // Precision against C/N0: dual PN by itself, and beside conventional single PN of the same total power.
 import { bandShape, dbOfRatio, dualPnSigmaS, groupDelaySigmaS, ratioOfDb } from "../../dsp/theory.js";
+import { mean, rms } from "../../reports/averages.js";
 import type { Figure } from "../figure.js";
 import { type LinkChanges, linkCampaign } from "../support/simulated.js";
-import { mean, rms, rmsUncertainty } from "../support/statistics.js";
+import { rmsUncertainty } from "../support/statistics.js";
 import { type Chart, curve, type Series } from "./chart.js";
 import { type Scatter, scatterOf } from "./scatter.js";
 

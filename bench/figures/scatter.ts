@@ -1,8 +1,8 @@
 import { linkOf } from "../../drivers/simulator/link.js";
 import { measure } from "../../dsp/receiver/measure.js";
+import { mean, rms } from "../../reports/averages.js";
 import { receiverSettings } from "../../runner/receiver-settings.js";
 import { LISTENER, type LinkChanges, linkCampaign, listen, SENDER } from "../support/simulated.js";
-import { mean, rms } from "../support/statistics.js";
 
 /** Rms errors of the 1-s points that have no flag. */
 export interface Scatter {

@@ -1,6 +1,6 @@
 import { chooseCampaignCycles } from "../../dsp/receiver/cycles.js";
 import { modulo } from "../../dsp/signal.js";
-import { mean, rms } from "../support/statistics.js";
+import { mean, rms } from "../../reports/averages.js";
 import type { Bench, Case } from "./case.js";
 import { type Conditions, LOW_RATE_HZ, type Outcome, USUAL } from "./trial.js";
 

@@ -1,7 +1,8 @@
 import { foldedNoiseRatio } from "../../dsp/theory.js";
+import { mean, rms } from "../../reports/averages.js";
 import { samplerFilterOf } from "../../schemas/campaign/lookup.js";
 import type { Figure } from "../figure.js";
-import { mean, rms, rmsUncertainty } from "../support/statistics.js";
+import { rmsUncertainty } from "../support/statistics.js";
 import type { Case } from "./case.js";
 import { type Conditions, campaignOf, type Judged, runTrial, type Source, USUAL } from "./trial.js";
 
