@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { mean } from "../reports/averages.js";
 import { stabilityOf } from "../reports/stability/stability.js";
 import { trendOf } from "../reports/stability/trend.js";
 import { type Alpha, NOISE_NAMES } from "../reports/stability/types.js";
@@ -14,8 +15,6 @@ const POINTS = 1_000_000;
 const TARGET_S = 2;
 const START_UNIX_S = 1_767_571_200;
 const REPORT_CPU = 'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.cpuUsage())))';
-
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The whole process, on all its threads. The best of several, since a busy machine only adds time. */
 function timeCommand(path: string, repeats: number): { cpuS: number; wallS: number } {
@@ -84,14 +83,19 @@ function gapBiasFigure(alpha: Alpha, trials: number): Figure {
   };
 }
 
-function coverageFigure(alpha: Alpha, points: number, trials: number): Figure {
+/** `whiteSigma` adds white PM, in units of the noise that drives the other. */
+function coverageFigure(alpha: Alpha, points: number, trials: number, whiteSigma = 0): Figure {
   const uniform = uniformSource(20 + alpha);
   const covered = Array.from({ length: trials }, () => {
-    const { frequency } = trendOf(powerLawPhase(alpha, points, uniform), { tau0S: 7200 });
+    const [red, white] = [powerLawPhase(alpha, points, uniform), powerLawPhase(2, points, uniform)];
+    const { frequency } = trendOf(
+      red.map((value, i) => value + whiteSigma * white[i]),
+      { tau0S: 7200 },
+    );
     return Number(frequency !== undefined && Math.abs(frequency.offset) < frequency.uncertainty);
   });
   return {
-    name: `frequency offset within its 1σ, ${NOISE_NAMES[alpha]}, ${points} points`,
+    name: `frequency offset within its 1σ, ${NOISE_NAMES[alpha]}${whiteSigma ? " under white PM" : ""}, ${points} points`,
     value: 100 * mean(covered),
     unit: "%",
     note: "ideally 68",
@@ -104,5 +108,6 @@ export async function run(options: BenchOptions): Promise<Figure[]> {
     ...speedFigures(options),
     ...alphas.map((alpha) => gapBiasFigure(alpha, options.quick ? 40 : 100)),
     ...[36, 360].flatMap((points) => alphas.map((alpha) => coverageFigure(alpha, points, options.quick ? 100 : 500))),
+    ...[36, 84, 360].map((points) => coverageFigure(0, points, options.quick ? 100 : 500, 3)),
   ];
 }

@@ -82,7 +82,11 @@ export function fitNoise(track: Track, only?: Alpha, removed?: RemovedSinusoid):
   const best = fits.reduce((least, next) => (penalised(next) < penalised(least) ? next : least));
   const weights = fits.map(({ model, cost }) => Math.exp(best.cost - cost) * (isMixture(model) ? MIXTURE_PRIOR : 1));
   const total = weights.reduce((sum, weight) => sum + weight);
-  return { best: best.model, plausible: fits.map(({ model }, i) => ({ model, probability: weights[i] / total })), edf: observations.reduce((sum, { edf }) => sum + edf, 0) };
+  return {
+    best: best.model,
+    plausible: fits.map(({ model }, i) => ({ model, probability: weights[i] / total })),
+    edf: observations.reduce((sum, { edf }) => sum + edf, 0),
+  };
 }
 
 /** The half-width that holds an error with a probability of 68.3 %, over all the plausible models together. */

@@ -3,6 +3,7 @@ import { leapSecondsBetween } from "../../../schemas/time.js";
 import { formatQuantity, parseQuantity } from "../../../schemas/units.js";
 import { ZERO_GAP_COMMENT } from "../phase-file.js";
 import { type ColumnOptions, findTimeColumn, findValueColumn, labelOf, type TimeColumn } from "./columns.js";
+import { markGaps } from "./gaps.js";
 import { type GridOptions, placeOnGrid } from "./grid.js";
 import { type Head, readHead } from "./head.js";
 import { readRows } from "./rows.js";
@@ -79,37 +80,6 @@ function timeText(time: TimeColumn): string {
   if (time.kind === "clock") return "time of day";
   if (time.kind === "elapsed") return `time in units of ${formatQuantity(time.unitS, "s")}`;
   return time.ofDay ? `date and ${time.ofDay.form === "seconds" ? "second of day" : "hhmmss"}` : "date";
-}
-
-/** Stable32 takes a zero at either end of a phase record for a value. */
-function markGaps(
-  values: Float64Array,
-  gapValue: number | undefined,
-  kind: ClockRecord["kind"],
-  warnings: string[],
-): void {
-  const inner = kind === "phase" && !gapValue ? values.subarray(1, -1) : values;
-  if (gapValue !== undefined) {
-    for (let i = 0; i < inner.length; i++) if (inner[i] === gapValue) inner[i] = Number.NaN;
-    return;
-  }
-  // A true zero lies among small values, or is one of few levels.
-  const first = inner.indexOf(0);
-  if (first < 0) return;
-  const sizes = values
-    .subarray(Math.max(0, first - 500), first + 500)
-    .filter((value) => Math.abs(value) > 0)
-    .sort();
-  const distinct = new Set(sizes).size;
-  const finestStep = sizes.reduce(
-    (least, value, i) => (value > sizes[i - 1] ? Math.min(least, value - sizes[i - 1]) : least),
-    Number.POSITIVE_INFINITY,
-  );
-  const nearest = sizes.reduce((least, value) => Math.min(least, Math.abs(value)), Number.POSITIVE_INFINITY);
-  if (distinct > 1 && nearest > 100 * finestStep)
-    warnings.push(
-      "the record holds exact zeros, taken as values; if they mark gaps, as in Stable32, give --gap-value 0",
-    );
 }
 
 function scalePhase(

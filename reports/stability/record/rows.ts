@@ -2,7 +2,7 @@ import { InputError, messageOf } from "../../../schemas/errors.js";
 import { parseNumber } from "../../../schemas/numbers.js";
 import { MISSING } from "./columns.js";
 import type { Head } from "./head.js";
-import { DifferenceScreen } from "./screen.js";
+import { screenFor } from "./screen.js";
 import type { TagReader } from "./tags.js";
 
 interface Rows {
@@ -40,7 +40,7 @@ export function readRows(
   const first = table.rows[0];
   const width = sample.names.length;
   const plainRow = plainRowOf(text.split("\n", first.line)[first.line - 1], first.cells);
-  const screen = sample.names[column] === "clock_difference_ns" ? new DifferenceScreen(sample.names) : undefined;
+  const screen = screenFor(sample.names, column);
   let unevenLine = 0;
   let count = 0;
   let line = 0;

@@ -1,7 +1,16 @@
 import { InputError } from "../../../schemas/errors.js";
 
-/** Our own CSV and the output of `itu diff` can hold rows that are no part of one record of two clocks. */
-export class DifferenceScreen {
+const SOURCE_TITLES = ["station", "local", "remote"];
+
+/** Only some tables need it, and it would slow a million rows. */
+export function screenFor(names: string[], column: number): RowScreen | undefined {
+  const titles = names.map((name, i) => (i === column ? "" : name.toLowerCase()));
+  const needed = names[column] === "clock_difference_ns" || SOURCE_TITLES.some((title) => titles.includes(title));
+  return needed ? new RowScreen(titles) : undefined;
+}
+
+/** Tables such as our own CSV and the output of `itu diff` can hold rows that are no part of one record. */
+class RowScreen {
   private readonly first = new Map<string, string>();
   private flagged = 0;
   private recalibratedLine = 0;
@@ -14,8 +23,8 @@ export class DifferenceScreen {
       this.flagged++;
       return false;
     }
-    if (this.differs(cells, "local") || this.differs(cells, "remote")) {
-      throw new InputError("is of another pair of stations than the rows above. Keep the titles and one pair's rows.");
+    if (SOURCE_TITLES.some((title) => this.differs(cells, title))) {
+      throw new InputError("is of another station or pair than the rows above. Keep the titles and the rows of one.");
     }
     if (["s", "switch", "calibration_ns"].some((title) => this.differs(cells, title))) this.recalibratedLine ||= line;
     return true;

@@ -207,8 +207,14 @@ describe("our own clock differences", () => {
 
   test("are refused when they mix pairs", () => {
     const text = "mjd sttime clock_difference_ns local remote\n61045 000100 11.2 A01 B01\n61045 000500 3.1 A01 C01\n";
-    expect(() => read(text)).toThrow(/x:3 is of another pair/);
+    expect(() => read(text)).toThrow(/x:3 is of another station or pair/);
+    expect(() => read("station,mjd,x\nOP,61045.1,1\nPTB,61045.2,2\n")).toThrow(/x:3 is of another station/);
   });
+});
+
+test("a zero among a few coarse values is suspected of being a gap, unless they pass through zero", () => {
+  expect(read("1.0\n0\n1.2\n1.1\n1.3\n1.25\n").warnings).toEqual([expect.stringMatching(/--gap-value 0/)]);
+  expect(read("-0.2\n0\n0.1\n0.3\n0.2\n").warnings).toEqual([]);
 });
 
 test("rows that break the first one's plain layout are still read", () => {
