@@ -46,8 +46,9 @@ function simulatedStation({ simulation, pairs }: Campaign, station: Station, rec
 
 /** The hash of what says how a station's sampler's files are read. */
 export function readingOf(campaign: Campaign, station: string): string {
-  const { rateHz, decimation, centerHz, format, channels, startOffsetS } = stationOf(campaign, station).sampler ?? {};
-  return hashOf([rateHz, decimation, centerHz, format, channels, startOffsetS]);
+  const { sampler } = stationOf(campaign, station);
+  const { rateHz, decimation, centerHz, format, channelCount, channels, startOffsetS } = sampler ?? {};
+  return hashOf([rateHz, decimation, centerHz, format, channelCount, channels, startOffsetS]);
 }
 
 export function inputsOf(campaign: Campaign): Inputs {

@@ -156,6 +156,11 @@ describe("an instrument's recording after an edit of the sampler", () => {
     expect(later).toMatchObject({ warnings: [], result: { first_sample_offset_s: 0.5 } });
   });
 
+  it("is measured again when its channels are counted differently", async () => {
+    const { earlier, later } = await measuredAfter("none", { channel_count: 2 });
+    expect(later.inputs).not.toBe(earlier.inputs);
+  });
+
   it("says that the edit does not reach a SigMF copy", async () => {
     const { later } = await measuredAfter("all", { start_offset: "0.5 s" });
     expect(later).toMatchObject({
