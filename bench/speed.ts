@@ -16,6 +16,7 @@ const BARE_READ = `
   const fs = require("node:fs"), file = fs.openSync(process.argv[1]), buffer = Buffer.alloc(1 << 18);
   while (fs.readSync(file, buffer) > 0);`;
 const RUNS = 3;
+const HEAP_NOTE = "V8's young generation grows to its fixed limit";
 
 function oneCode(rate: number, durationS: number): SampleStream {
   return listen(linkCampaign({ sampler: { rate }, simulation: { echo: false } }), 0, durationS);
@@ -85,6 +86,7 @@ export async function run({ quick, workDir }: BenchOptions): Promise<Figure[]> {
   const short = await timedMeasure(PIPED, trackS, oneCode(8e6, trackS));
   const long = await timedMeasure(PIPED, 10 * trackS, oneCode(8e6, 10 * trackS));
 
+  const addedMb = (long.peakBytes - short.peakBytes) / 1e6;
   const peakMb = Math.max(...[one, three, wide, long].map(({ peakBytes }) => peakBytes)) / 1e6;
   return [
     { name: `Bare read of ${trackS} s at 8 Msps, 8 bits`, value: read.cpuS, unit: "CPU s" },
@@ -93,7 +95,7 @@ export async function run({ quick, workDir }: BenchOptions): Promise<Figure[]> {
     ...againstGnuRadio(`${single}.sigmf-data`, workDir, one, three),
     { name: `measure, ${fastS} s at 64 Msps`, value: fastS / wide.cpuS, unit: "× real time", atLeast: 10 },
     { name: "Peak memory of measure, the largest of these runs", value: peakMb, unit: "MB", atMost: 200 },
-    { name: "Peak memory at ten times the length", value: long.peakBytes / short.peakBytes, unit: "×", atMost: 1.2 },
+    { name: "Peak memory added at ten times the length", value: addedMb, unit: "MB", atMost: 30, note: HEAP_NOTE },
     { name: "CPU time at ten times the length", value: long.cpuS / short.cpuS, unit: "×", atMost: 11 },
   ];
 }

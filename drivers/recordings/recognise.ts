@@ -4,14 +4,10 @@ import { InputError } from "../../schemas/errors.js";
 import { readText } from "../../schemas/text.js";
 import type { DamageLog } from "./damage.js";
 import { readHeaderless } from "./headerless.js";
-import { findK5Layout } from "./k5/layout.js";
-import { readK5 } from "./k5/stream.js";
 import { DATA_EXTENSION, META_EXTENSION, parseMeta } from "./sigmf/meta.js";
 import { readSigmf } from "./sigmf/stream.js";
 import { ByteSource } from "./source.js";
 import type { Contents, RecordingOptions } from "./types.js";
-import { findVdifLayout } from "./vdif/layout.js";
-import { readVdif } from "./vdif/stream.js";
 
 const HEAD_BYTES = 512;
 /** An opening brace and a key, after any byte-order mark, in one or two bytes a character. */
@@ -67,6 +63,13 @@ async function openSigmf(metaPath: string, options: RecordingOptions, log: Damag
 
 async function readSingleFile(source: ByteSource, options: RecordingOptions, log: DamageLog): Promise<Contents> {
   const { format } = options;
+  // Loaded only here, since a SigMF recording needs none of them and start-up counts.
+  const [{ findK5Layout }, { readK5 }, { findVdifLayout }, { readVdif }] = await Promise.all([
+    import("./k5/layout.js"),
+    import("./k5/stream.js"),
+    import("./vdif/layout.js"),
+    import("./vdif/stream.js"),
+  ]);
   // The search for a header beyond a damaged start is slow, and is not for a file declared to have none.
   for (const search of format === undefined ? [false, true] : [false]) {
     const k5 = await findK5Layout(source, search);

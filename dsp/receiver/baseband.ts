@@ -58,9 +58,6 @@ export function samplesIn(spans: Span[]): number {
   return spans.reduce((sum, [from, to]) => sum + to - from, 0);
 }
 
-/** Of each band: together they fit a processor's second-level cache. */
-const PREVIEW_SAMPLES = 1 << 14;
-
 function emptyTally(): Tally {
   return { large: 0, all: 0 };
 }
@@ -84,8 +81,6 @@ export class Baseband {
   constructor(
     private readonly plan: Plan,
     private readonly framing: Framing,
-    /** Is shown each window as it fills, with the count of its samples so far. Its gaps are not yet zeroed. */
-    private readonly preview?: (window: Window, samples: number) => void,
   ) {
     const { first, coreSamples, marginSamples } = framing;
     this.length = coreSamples + 2 * marginSamples;
@@ -148,9 +143,7 @@ export class Baseband {
     const last = this.recorded.at(-1);
     if (last?.[1] === this.at) last[1] += count;
     else this.recorded.push([this.at, this.at + count]);
-    const previewed = Math.floor(this.at / PREVIEW_SAMPLES);
     this.at += count;
-    if (Math.floor(this.at / PREVIEW_SAMPLES) > previewed) this.preview?.(this.window(converter), this.at - 1);
   }
 
   private window({ gain, oneChannel }: DownConverter): Window {

@@ -77,8 +77,8 @@ export class CodeFit {
   }
 
   /** Correlates, leaving the window as it is. */
-  look(untilSample?: number): this {
-    for (const fit of this.bands) fit.look(untilSample);
+  look(): this {
+    for (const fit of this.bands) fit.look();
     return this;
   }
 

@@ -5,7 +5,7 @@ import { type Complex, phasor, scaled } from "./complex.js";
 import type { Plan } from "./plan.js";
 import { countedLevel } from "./quantiser.js";
 
-/** Values held for each channel: few enough to stay in the processor's cache. */
+/** Values held for each channel: few enough to stay in the processor's second-level cache. */
 const STAGED_VALUES = 1 << 18;
 /** Levels are counted in the first outputs of every so many. */
 const TALLY = { outputs: 512, every: 4096 };

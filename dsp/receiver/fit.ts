@@ -20,7 +20,6 @@ export class Fit<R extends Replica = Replica> {
   private removedBefore: Series;
   /** From a sum to an amplitude. */
   private readonly scale: Complex;
-  private periodsSeen = 0;
 
   constructor(
     private readonly window: Window,
@@ -37,15 +36,14 @@ export class Fit<R extends Replica = Replica> {
     this.scale = over({ re: 1, im: 0 }, replica.promptGain);
   }
 
-  /** Correlates the periods not yet seen that end before a sample, and leaves the window as it is. */
-  look(untilSample: number = this.window.length): void {
-    const until = Math.min(this.periods, Math.floor((untilSample - this.first) / this.window.plan.periodSamples));
-    if (until > this.periodsSeen) this.correlate(this.periodsSeen, until, false);
+  /** Correlates, and leaves the window as it is. */
+  look(): void {
+    this.correlate(false);
   }
 
   /** Correlates with what is left in the window, and subtracts what that adds to the amplitudes. */
   refine(): void {
-    this.correlate(0, this.periods, true);
+    this.correlate(true);
     this.removedBefore = this.removed;
     this.removed = added(this.removed, this.promptSums);
   }
@@ -71,7 +69,7 @@ export class Fit<R extends Replica = Replica> {
     return timesConstant(added(this.slopeSums, own, -1), this.scale);
   }
 
-  private correlate(from: number, until: number, subtract: boolean): void {
+  private correlate(subtract: boolean): void {
     const { kernels, replicas, sums, plan } = this.window;
     const { model, prompt, slope } = this.replica;
     if (subtract) replicas[0].set(model);
@@ -79,9 +77,9 @@ export class Fit<R extends Replica = Replica> {
     replicas[2].set(slope);
     const { re, im } = this.scale;
     kernels.fitPeriods(
-      this.addressOf(from),
+      this.addressOf(0),
       plan.periodSamples,
-      until - from,
+      this.periods,
       replicas[1].byteOffset,
       replicas[2].byteOffset,
       sums.byteOffset,
@@ -89,12 +87,11 @@ export class Fit<R extends Replica = Replica> {
       re,
       im,
     );
-    this.keep(sums, from, until);
-    this.periodsSeen = until;
+    this.keep(sums);
   }
 
-  private keep(sums: Float32Array, from: number, until: number): void {
-    for (let period = from, at = 0; period < until; period++, at += 4) {
+  private keep(sums: Float32Array): void {
+    for (let period = 0, at = 0; period < this.periods; period++, at += 4) {
       const sound = Number.isFinite(sums[at] + sums[at + 1] + sums[at + 2] + sums[at + 3]);
       this.sound[period] = sound ? 1 : 0;
       this.promptSums.re[period] = sound ? sums[at] : 0;

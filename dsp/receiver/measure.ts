@@ -58,7 +58,7 @@ export async function measure(stream: SampleStream, settings: ReceiverSettings):
     (emitter) => new Tracker(plan, emitter, receivedCode(plan, linesOf(emitter.code.chips))),
   );
   const receiver = new Receiver(trackers[0], trackers.slice(1));
-  const baseband = new Baseband(plan, eachSecond(plan), (window, samples) => receiver.preview(window, samples));
+  const baseband = new Baseband(plan, eachSecond(plan));
   const spectrum = new SpectrumMeter(stream.format);
 
   for await (const block of stream.blocks) {

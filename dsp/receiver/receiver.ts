@@ -18,7 +18,7 @@ export class Receiver {
   private readonly tones = new Tones();
   private readonly trackers: Tracker[];
   private surveyed = { second: -Infinity, noisePower: Infinity };
-  private second = -1;
+
   /** The window holds the residual of all fits. */
   private subtracted = false;
 
@@ -29,15 +29,11 @@ export class Receiver {
     this.trackers = [wanted, ...others];
   }
 
-  /** Correlates the part of a window that is already written, while it is still in the processor's cache. */
-  preview(window: Window, samples: number): void {
-    this.begin(window);
-    this.loneCode()?.look(samples);
-  }
-
   receive(window: Window): void {
     if (samplesIn(recordedCore(window)) < MIN_COVERAGE_S * window.plan.rateHz) return;
-    this.begin(window);
+    this.subtracted = false;
+    this.tones.begin(window);
+    for (const tracker of this.trackers) tracker.begin(window);
     this.settle(window);
 
     const noisePower = this.wanted.trusted?.noisePower;
@@ -50,14 +46,6 @@ export class Receiver {
 
     this.tones.end(window);
     for (const tracker of this.trackers) tracker.end(window);
-  }
-
-  private begin(window: Window): void {
-    if (this.second === window.second) return;
-    this.second = window.second;
-    this.subtracted = false;
-    this.tones.begin(window);
-    for (const tracker of this.trackers) tracker.begin(window);
   }
 
   /** A code that is alone needs no subtracting, unless something is to be sought beneath it. */

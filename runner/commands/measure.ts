@@ -106,7 +106,7 @@ function bandPhaseWarnings({ arcs }: Track, { wanted, signal }: ReceiverSettings
 
 function pointLine(point: Point): string {
   const cells = [
-    point.t_s.toFixed(3).padStart(9),
+    point.t_s.toFixed(6).padStart(12),
     point.delay_s.toFixed(13).padStart(16),
     (point.sigma_s * 1e12).toFixed(1).padStart(9),
     point.carrier_offset_hz.toFixed(2).padStart(10),
@@ -126,7 +126,7 @@ function describe({ name, points, arcs }: Track): string {
     const phase = rad === null ? "" : `, band phase ${degrees.join(" ± ")}`;
     return `Arc from ${from_s.toFixed(2)} s to ${to_s.toFixed(2)} s${phase}`;
   });
-  const header = "      t/s          delay/s  sigma/ps  offset/Hz  C/N0/dBHz flags";
+  const header = "         t/s          delay/s  sigma/ps  offset/Hz  C/N0/dBHz flags";
   return [`${name}: ${points.length} points, ${flagged} flagged`, header, ...points.map(pointLine), ...arcLines].join(
     "\n",
   );

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { InputError } from "../../../schemas/errors.js";
 import type { DamageLog } from "../damage.js";
 import { GIVE_RATE } from "../declared.js";
@@ -11,7 +10,7 @@ import { timelineOf } from "./timeline.js";
 const HASH_BYTES = 1 << 20;
 
 async function sha512Of(source: ByteSource, size: number): Promise<string> {
-  const hash = createHash("sha512");
+  const hash = (await import("node:crypto")).createHash("sha512");
   for (let position = 0; position < size; position += HASH_BYTES) {
     source.release(position);
     hash.update(await source.bytesAt(position, HASH_BYTES));
