@@ -12,7 +12,7 @@ export function timeText(valueNs: number): string {
 
 /** Both to the second significant digit of the uncertainty (JCGM 100, 7.2.6). */
 function plusMinus(value: number, uncertainty: number, maxDecimals: number): string {
-  const decimals = Math.min(maxDecimals, Math.max(0, 1 - Math.floor(Math.log10(uncertainty))));
+  const decimals = Math.min(maxDecimals, Math.max(0, 1 - Math.floor(Math.log10(Number(uncertainty.toPrecision(2))))));
   return `${fixed(value, decimals)} ± ${fixed(uncertainty, decimals)}`;
 }
 
