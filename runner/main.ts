@@ -27,6 +27,11 @@ interface CommandModule {
   define(command: Command): void;
 }
 
+/** A URL after a mistyped option would be quoted back, and so reach a service's journal. */
+function withoutPasswords(text: string): string {
+  return text.replace(/(rediss?:\/\/)\S*@/gi, "$1***@");
+}
+
 function addJsonOption(command: Command): void {
   if (command.commands.length === 0) command.option("--json", "print one JSON document on standard output");
   command.commands.forEach(addJsonOption);
@@ -37,6 +42,7 @@ async function buildProgram(words: string[]): Promise<Command> {
     .description("Two-way satellite time transfer with dual pseudo-random noise")
     .version(VERSION)
     .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .addHelpText("after", "\nExample:\n  twinband init && twinband run campaign.yaml --out run");
   const asked = words[0] === "help" ? words[1] : words[0];
   for (const [name, summary] of Object.entries(SUMMARIES)) {
@@ -53,9 +59,10 @@ async function buildProgram(words: string[]): Promise<Command> {
 function reportFailure(error: unknown, json: boolean): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
   const usage = error instanceof CommanderError;
-  if (!usage)
-    process.stderr.write(`${process.env.TWINBAND_DEBUG && error instanceof Error ? error.stack : messageOf(error)}\n`);
-  if (json) process.stdout.write(`${JSON.stringify({ error: messageOf(error) }, null, 2)}\n`);
+  const message = withoutPasswords(messageOf(error));
+  const stack = process.env.TWINBAND_DEBUG && error instanceof Error && error.stack;
+  if (!usage) process.stderr.write(`${stack ? withoutPasswords(stack) : message}\n`);
+  if (json) process.stdout.write(`${JSON.stringify({ error: message }, null, 2)}\n`);
   return usage || error instanceof InputError || error instanceof SignalError ? 2 : 1;
 }
 

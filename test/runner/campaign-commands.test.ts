@@ -107,3 +107,9 @@ describe("the command line", () => {
     expect(await stderr).toEqual([]);
   });
 });
+
+it("does not quote a Redis password back after a mistyped option", async () => {
+  const { status, stdout, stderr } = await twinband(["status", "run", "--json", "--redis=redis://:sesame@127.0.0.1:1"]);
+  for (const text of [stdout, stderr]) expect(text).toContain("--redis=redis://***@127.0.0.1:1");
+  expect(status).toBe(2);
+});
