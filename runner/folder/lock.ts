@@ -51,8 +51,10 @@ function birthOf(pid: number): string | undefined {
   });
 }
 
+const isOutOfSight = (owner: LockOwner): boolean => owner.host !== hostname() || owner.pid_namespace !== pidNamespace();
+
 function isAlive(owner: LockOwner, path: string): boolean {
-  if (owner.host !== hostname() || owner.pid_namespace !== pidNamespace()) {
+  if (isOutOfSight(owner)) {
     return Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < SILENCE_MS;
   }
   const birth = birthOf(owner.pid);
@@ -82,6 +84,13 @@ export function lockOwner(runDir: string): LockOwner | undefined {
     .find((owner) => owner);
 }
 
+/** An owner out of sight may have just died. That mends itself, so a service manager must not take it for bad input. */
+function refusal(runDir: string, owner: LockOwner): Error {
+  const message = `${runDir} is in use by process ${owner.pid} on ${owner.host}. Stop that first, or watch it with \`twinband status\`.`;
+  if (!isOutOfSight(owner)) return new InputError(message);
+  return new Error(`${message} If it has died, its lock clears within ${SILENCE_MS / 1000} s.`);
+}
+
 async function acquire(runDir: string, name: string, self: LockOwner): Promise<void> {
   const lockDir = pathIn(runDir, "lock");
   const candidate = temporaryPath(lockDir);
@@ -91,11 +100,7 @@ async function acquire(runDir: string, name: string, self: LockOwner): Promise<v
     for (let attempt = 1; ; attempt++) {
       const names = namesIn(lockDir);
       const owner = lockOwner(runDir);
-      if (owner) {
-        throw new InputError(
-          `${runDir} is in use by process ${owner.pid} on ${owner.host}. Stop that first, or watch it with \`twinband status\`.`,
-        );
-      }
+      if (owner) throw refusal(runDir, owner);
       for (const dead of names) await rm(join(lockDir, dead), { force: true });
       await rmdir(lockDir).catch(() => {});
       try {

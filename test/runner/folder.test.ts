@@ -10,6 +10,7 @@ import { readRunResults } from "../../runner/folder/results.js";
 import { revisionOf, storeRevision } from "../../runner/folder/revisions.js";
 import { loadCampaign } from "../../runner/load.js";
 import { PACKAGE_DIR } from "../../runner/package.js";
+import { InputError } from "../../schemas/errors.js";
 import { twinband } from "../support/cli.js";
 import { scratchDir } from "../support/scratch.js";
 import { readJson, runSmall, writeSmall } from "./support/campaigns.js";
@@ -85,7 +86,10 @@ describe("the lock", () => {
   it("is held from another host for as long as its heartbeat lasts", async () => {
     const dir = scratchDir();
     const path = await leftBehind(dir, { host: "elsewhere" });
-    await expect(takeLock(dir, ignore)).rejects.toThrow("on elsewhere");
+    const refusal = await takeLock(dir, ignore).catch((error) => error);
+    expect(refusal.message).toContain("on elsewhere");
+    // Status 2 would keep a service manager from trying again.
+    expect(refusal).not.toBeInstanceOf(InputError);
     const longAgo = new Date(Date.now() - 120_000);
     utimesSync(path, longAgo, longAgo);
     await takeLock(dir, ignore);
