@@ -44,8 +44,8 @@ schedule:
   lock_time: 60 s # on air before the track starts
   track: 10 s # 120 s is usual on air
 
-operation:
-  keep: flagged # which recordings stay: all, flagged or none
+# An instrument's recordings all stay, and the simulator's only if flagged. To keep fewer:
+# operation: { keep: flagged, keep_at_most: 500 GB }
 
 simulation: # read by the simulator alone
   seed: 1

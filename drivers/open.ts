@@ -1,4 +1,3 @@
-import type { Station } from "../schemas/campaign/types.js";
 import { InputError } from "../schemas/errors.js";
 import type { DriverContext, Generator, Sampler } from "./instruments.js";
 
@@ -34,9 +33,4 @@ export async function openSampler(context: DriverContext): Promise<Sampler> {
     default:
       throw new InputError(`Station ${id} has no sampler.`);
   }
-}
-
-/** Whether the station has an instrument, so that its sessions must follow UTC. */
-export function needsRealTime({ generator, sampler }: Station): boolean {
-  return [generator, sampler].some((settings) => settings && !["simulator", "files"].includes(settings.driver));
 }

@@ -1,8 +1,10 @@
 // What a campaign's recordings take on the disk: one figure for `run`, `plan` and `doctor`.
 import { availableParallelism } from "node:os";
-import { outputRateHz } from "../schemas/campaign/lookup.js";
+import { isInstrument, outputRateHz } from "../schemas/campaign/lookup.js";
+import { keepOf } from "../schemas/campaign/operation.js";
 import type { Sampling } from "../schemas/campaign/sampler.js";
 import type { Campaign, Session, Station } from "../schemas/campaign/types.js";
+import { DAY_S } from "../schemas/time.js";
 import { captureLengthS } from "./scope.js";
 
 export interface DiskNeeds {
@@ -10,6 +12,8 @@ export interface DiskNeeds {
   workingBytes: number;
   /** What `operation.keep` keeps for certain; flagged recordings come on top. Infinite if it grows without end. */
   keptBytes: number;
+  /** How fast the kept recordings grow, until they reach any cap. */
+  keptBytesPerDay: number;
   /** The most that both take together. */
   peakBytes: number;
 }
@@ -34,26 +38,31 @@ export function sessionsAtOnce(threads: number): number {
 
 /** Of these stations, in the given sessions. The reserve of `operation.min_free` comes on top. */
 export function diskNeeds(
-  { schedule, operation }: Campaign,
+  { schedule, operation, pairs }: Campaign,
   stations: Station[],
-  sessions: Session[],
+  sessions: Iterable<Session>,
   threads: number = availableParallelism(),
 ): DiskNeeds {
-  const bytes = new Map(stations.map((station) => [station.id, trackBytes(station, schedule)]));
+  const keeping = stations.filter(({ sampler }) => keepOf(operation, sampler?.driver) === "all");
+  const bytesOf = (among: Station[], ids: string[]): number =>
+    among.reduce((sum, station) => sum + (ids.includes(station.id) ? trackBytes(station, schedule) : 0), 0);
   let largestBytes = 0;
   let allBytes = 0;
+  let keepingBytes = 0;
   for (const session of sessions) {
-    const sessionBytes = session.stations.reduce((sum, id) => sum + (bytes.get(id) ?? 0), 0);
+    const sessionBytes = bytesOf(stations, session.stations);
     largestBytes = Math.max(largestBytes, sessionBytes);
     allBytes += sessionBytes;
+    keepingBytes += bytesOf(keeping, session.stations);
   }
-  const { keep, keepAtMostBytes = Infinity } = operation;
-  const everBytes = schedule.durationS === undefined && allBytes > 0 ? Infinity : allBytes;
-  const keptBytes = keep === "all" ? Math.min(everBytes, keepAtMostBytes) : 0;
-  if (stations.some(({ id, sampler }) => bytes.get(id) && sampler?.driver !== "simulator")) {
+  const ever = (bytes: number): number => (schedule.durationS === undefined && bytes > 0 ? Infinity : bytes);
+  const keptBytes = Math.min(ever(keepingBytes), operation.keepAtMostBytes ?? Infinity);
+  const cycleBytes = pairs.reduce((sum, pair) => sum + bytesOf(keeping, pair.stations), 0);
+  const kept = { keptBytes, keptBytesPerDay: (cycleBytes * DAY_S) / schedule.everyS };
+  if (stations.some(({ sampler }) => isInstrument(sampler?.driver))) {
     // An instrument's file lies beside its SigMF copy, or beside the next capture, for a while.
-    return { workingBytes: 2 * largestBytes, keptBytes, peakBytes: keptBytes + 2 * largestBytes };
+    return { ...kept, workingBytes: 2 * largestBytes, peakBytes: keptBytes + 2 * largestBytes };
   }
-  const workingBytes = Math.min(largestBytes * sessionsAtOnce(threads), everBytes);
-  return { workingBytes, keptBytes, peakBytes: Math.min(keptBytes + workingBytes, everBytes) };
+  const workingBytes = Math.min(largestBytes * sessionsAtOnce(threads), ever(allBytes));
+  return { ...kept, workingBytes, peakBytes: Math.min(keptBytes + workingBytes, ever(allBytes)) };
 }

@@ -80,6 +80,7 @@ async function work(
   const settler = new Settler(site, intent.scope, stopping.signal);
   const sweep = settler.retention.sweep(stopping.signal);
   try {
+    settler.hooks.catchUp();
     if (intent.remaining !== 0) await coordinate({ ...parts, settler }, redisUrl);
     return await abortable(settler.reporter.write(), stopping.signal);
   } finally {

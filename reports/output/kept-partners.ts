@@ -10,7 +10,7 @@ import { readDailyFile } from "../itu/read.js";
 import type { DailyFile, ItuRow } from "../itu/types.js";
 import { replaceFile } from "./folder.js";
 
-const KEPT = "partners";
+export const KEPT_PARTNERS = "partners";
 const REPLACED = "replaced";
 
 /** Its `path` is its name among the kept files. */
@@ -48,7 +48,7 @@ function readKept(folder: string, warnings: string[]): PartnerFile[] {
         return withBytes(readDailyFile(decodeText(bytes, name), name), bytes);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        warnings.push(`A file in ${KEPT}/ is passed over. ${error.message}`);
+        warnings.push(`A file in ${KEPT_PARTNERS}/ is passed over. ${error.message}`);
         return [];
       }
     });
@@ -63,7 +63,7 @@ function replacedBy(rows: Map<string, ItuRow>): (file: DailyFile) => boolean {
 
 /** The files at `paths`, and those that earlier reports in `outDir` were given. */
 export function partnersOf(outDir: string, paths: string[]): Partners {
-  const folder = join(outDir, KEPT);
+  const folder = join(outDir, KEPT_PARTNERS);
   const warnings: string[] = [];
   const loaded = loadDailyFiles(paths).map((file) => withBytes(file, readBytes(file.path)));
   const rows = new Map(loaded.flatMap((file) => file.rows.map((row): [string, ItuRow] => [rowLabel(row), row])));

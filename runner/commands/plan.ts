@@ -74,7 +74,7 @@ function describe(plan: Plan, listSessions: boolean): string {
     ...plan.stations.flatMap(describeStation),
     "",
     plan.disk_bytes === null
-      ? "Disk: without end, since every recording is kept. See operation.keep."
+      ? "Disk: without end, since every recording is kept. See operation.keep and keep_at_most."
       : `Disk: ${bytes(plan.disk_bytes)} for a run on this host, and more for any flagged recordings that are kept.`,
   ].join("\n");
 }

@@ -31,7 +31,11 @@ function describe({ identical, sessions, report }: Reproduction): string {
   const REPORT = {
     identical: ["The report's CSV and TF.1153 files follow from the stored results."],
     not_compared: [`The report was not compared: ${report.details[0]}.`],
-    different: ["The report does not follow from the stored results:", ...report.details.map((line) => `  ${line}`)],
+    different: [
+      "The report does not follow from the stored results:",
+      ...report.details.map((line) => `  ${line}`),
+      "  After a stop it may only be behind. `twinband report` brings it up to date.",
+    ],
   };
   return [
     ...troubled.slice(0, LISTED).flatMap(describeSession),

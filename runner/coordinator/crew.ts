@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { isInstrument } from "../../schemas/campaign/lookup.js";
 import type { Session, Station } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
 import type { StageName } from "../../schemas/stored.js";
@@ -8,7 +9,7 @@ import { findStage } from "../folder/records.js";
 import type { Route } from "../queue/flows.js";
 import type { Workers } from "../queue/registry.js";
 import { captureEndOf, stationsIn } from "../scope.js";
-import { isInstrument } from "../stages/inputs.js";
+import { warnOfDisk } from "../stages/disk.js";
 import type { Site } from "../stages/site.js";
 import { closeStations, StationService } from "../stages/station.js";
 import type { Routing } from "./dispatcher.js";
@@ -37,9 +38,9 @@ export class Crew {
 
   /** Takes up the stations that no worker has. */
   openLocal(abort: AbortSignal): void {
-    for (const station of this.intent.scope.stations) {
-      if (!this.remote.has(station.id)) this.local.set(station.id, new StationService(this.site, station, abort));
-    }
+    const stations = this.intent.scope.stations.filter(({ id }) => !this.remote.has(id));
+    for (const station of stations) this.local.set(station.id, new StationService(this.site, station, abort));
+    warnOfDisk(this.site, stations);
   }
 
   get threads(): number {

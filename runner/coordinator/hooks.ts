@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFile, rm } from "node:fs/promises";
 import { basename } from "node:path";
 import { runCommand } from "../../drivers/command/run.js";
 import { messageOf } from "../../schemas/errors.js";
@@ -7,15 +7,20 @@ import type { StoredSession } from "../../schemas/stored.js";
 import { makeFolder, writeAtomically } from "../folder/atomic.js";
 import { sha256Of } from "../folder/hash.js";
 import { pathIn } from "../folder/layout.js";
-import { readIfPresent } from "../folder/stored-file.js";
+import { namesIn, readIfPresent } from "../folder/stored-file.js";
 import type { Site } from "../stages/site.js";
 import { takingTurns } from "../waiting.js";
 import type { WrittenReport } from "../write-report.js";
+
+/** In hooks/, the placeholders of an `on_failure` that has yet to run to its end. */
+const OWED = ".owed.json";
 
 /** The campaign's own commands. Each kind runs one at a time, and its failure is logged and stops nothing. */
 export class Hooks {
   private readonly failureTurns = takingTurns();
   private readonly dayTurns = takingTurns();
+  /** The notes whose hooks are waiting or running. */
+  private readonly owed = new Set<string>();
   private latest?: WrittenReport["dailyFiles"];
 
   constructor(
@@ -36,9 +41,43 @@ export class Hooks {
     }
   }
 
-  sessionFailed({ session, state, reason = "" }: StoredSession): void {
-    const words = this.site.revision.campaign.operation.onFailure;
-    if (words) void this.failureTurns(() => this.run("on_failure", words, { session, state, reason }));
+  private queueFailure(words: string[], note: string, values: () => PlaceholderValues): void {
+    if (this.owed.has(note)) return;
+    this.owed.add(note);
+    void this.failureTurns(async () => {
+      if (this.abort.aborted) return;
+      const ran = await this.run("on_failure", words, values());
+      if (ran || !this.abort.aborted) await rm(note, { force: true });
+    })
+      .catch((error) => this.site.log.warn(`on_failure: ${messageOf(error)}`))
+      .finally(() => this.owed.delete(note));
+  }
+
+  /**
+   * Notes that `on_failure` is owed, so that no stop loses it, then stores the outcome, and then runs the hook. A disk
+   * that takes neither note nor outcome is all the more reason to run it.
+   */
+  async sessionFailed({ session, state, reason = "" }: StoredSession, store: () => Promise<void>): Promise<void> {
+    const { runDir, revision, log } = this.site;
+    const words = revision.campaign.operation.onFailure;
+    if (!words) return store();
+    const values = { session, state, reason };
+    const note = pathIn(runDir, "hooks", `${session}.${state}${OWED}`);
+    await makeFolder(pathIn(runDir, "hooks"))
+      .then(() => writeAtomically(note, JSON.stringify(values)))
+      .catch((error) => log.warn(`on_failure: ${messageOf(error)}`));
+    await store().finally(() => this.queueFailure(words, note, () => values));
+  }
+
+  /** Runs what an earlier start still owed when it stopped. */
+  catchUp(): void {
+    const { runDir, revision } = this.site;
+    const words = revision.campaign.operation.onFailure;
+    if (!words) return;
+    for (const name of namesIn(pathIn(runDir, "hooks")).filter((entry) => entry.endsWith(OWED))) {
+      const note = pathIn(runDir, "hooks", name);
+      this.queueFailure(words, note, () => JSON.parse(String(readIfPresent(note))));
+    }
   }
 
   private async offer(words: string[], { path, lab, mjd }: WrittenReport["dailyFiles"][number]): Promise<void> {

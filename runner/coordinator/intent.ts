@@ -1,4 +1,6 @@
-import { needsRealTime } from "../../drivers/open.js";
+import { hasInstrument, isInstrument } from "../../schemas/campaign/lookup.js";
+import { keepOf } from "../../schemas/campaign/operation.js";
+import type { Station } from "../../schemas/campaign/types.js";
 import { InputError } from "../../schemas/errors.js";
 import type { StoredRun } from "../../schemas/stored.js";
 import { formatQuantity } from "../../schemas/units.js";
@@ -11,7 +13,7 @@ import type { Revision } from "../folder/revisions.js";
 import { namesIn } from "../folder/stored-file.js";
 import { parseRedisUrl } from "../queue/redis-url.js";
 import { type Scope, scopeOf, sessionsIn } from "../scope.js";
-import { type Inputs, inputsOf, isInstrument } from "../stages/inputs.js";
+import { type Inputs, inputsOf } from "../stages/inputs.js";
 import { type Survey, surveyFolder } from "./survey.js";
 
 export interface Request {
@@ -38,6 +40,8 @@ export interface Intent {
   untilUnixS?: number;
   /** How many sessions are to be run. Absent if there is no end to them. */
   remaining?: number;
+  /** How many slots passed before a new run in real time began. */
+  passed: number;
 }
 
 function checkStation(runDir: string, manifest: StoredRun | undefined, station: string | undefined): void {
@@ -68,6 +72,18 @@ function endOf({ campaign, stations }: Scope, realtime: boolean, nowUnixS: numbe
   );
 }
 
+/** Only recordings that another program made can be had after their time. */
+function keepsHours({ generator, sampler }: Station, realtime: boolean): boolean {
+  return realtime && (generator !== undefined || sampler?.driver !== "files");
+}
+
+function slotsBefore(scope: Scope, nowUnixS: number): number {
+  let count = 0;
+  for (const { skipReason } of sessionsIn(scope, { untilUnixS: nowUnixS - scope.campaign.schedule.lockTimeS }))
+    if (!skipReason) count++;
+  return count;
+}
+
 /** Sets the campaign against the folder, and refuses what cannot be done. It writes nothing. */
 export function intentOf(runDir: string, revision: Revision, request: Request, nowUnixS: number): Intent {
   const { campaign } = revision;
@@ -77,14 +93,16 @@ export function intentOf(runDir: string, revision: Revision, request: Request, n
   const inputs = inputsOf(campaign);
   checkStation(runDir, manifest, request.station);
   const edited = checkEdit(runDir, revision, inputs);
-  const realtime = Boolean(request.realtime) || scope.stations.some(needsRealTime);
+  const realtime = Boolean(request.realtime) || scope.stations.some(hasInstrument);
   const remote = remoteOf(request, manifest, scope);
   const [clash] = sharedEquipment(scope.stations.filter(({ id }) => !remote.includes(id)));
   if (clash) throw new InputError(clash);
   const untilUnixS = endOf(scope, realtime, nowUnixS);
   const survey = surveyFolder({ runDir, inputs, remote }, scope);
   const recordings = namesIn(pathIn(runDir, "recordings")).length;
-  const intent: Intent = { revision, scope, inputs, realtime, remote, survey, untilUnixS, edited, recordings };
+  const passed =
+    !manifest && scope.stations.some((station) => keepsHours(station, realtime)) ? slotsBefore(scope, nowUnixS) : 0;
+  const intent: Intent = { passed, revision, scope, inputs, realtime, remote, survey, untilUnixS, edited, recordings };
   if (campaign.schedule.durationS === undefined && untilUnixS === undefined) return intent;
   let remaining = 0;
   for (const { id, skipReason } of sessionsIn(scope, { untilUnixS }))
@@ -96,9 +114,13 @@ const sessions = (count: number): string => `${count} ${count === 1 ? "session" 
 
 /** Deleting cannot be undone, so it is announced wherever it may take real or already kept recordings. */
 function describeRetention({ scope, edited, recordings }: Intent): string[] {
-  const { keep, keepAtMostBytes } = scope.campaign.operation;
+  const { operation } = scope.campaign;
+  const { keepAtMostBytes } = operation;
+  const drivers = scope.stations.flatMap(({ sampler }) => sampler?.driver ?? []);
+  const instrument = drivers.find(isInstrument);
+  const keep = keepOf(operation, instrument ?? drivers.find((driver) => driver === "simulator"));
   const kept = edited?.includes("operation") ? recordings : 0;
-  if (kept === 0 && !scope.stations.some(({ sampler }) => isInstrument(sampler?.driver))) return [];
+  if (kept === 0 && !instrument) return [];
   const rules = [
     ...(keep === "all" ? [] : [keep === "none" ? "once measured" : "once measured, unless flagged"]),
     ...(keepAtMostBytes === undefined ? [] : [`when they exceed ${formatQuantity(keepAtMostBytes, "B", 3)}`]),
@@ -119,6 +141,7 @@ export function describeIntent(intent: Intent): string[] {
     [combine.length, "to combine again"],
     [dropped.length, "no longer in the schedule"],
     [survey.retries, "to try again"],
+    [intent.passed, "already past, which will be listed as missed: check schedule.start"],
   ];
   const superseding = Object.values(survey.outdated).some((ids) => ids.length > 0);
   const work = remaining === undefined ? "an open-ended schedule" : `${sessions(remaining)} to run`;

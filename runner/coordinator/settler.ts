@@ -2,7 +2,7 @@ import type { Session } from "../../schemas/campaign/types.js";
 import type { StoredSession } from "../../schemas/stored.js";
 import { parseInstant } from "../../schemas/time.js";
 import { readManifest } from "../folder/manifest.js";
-import { readSession } from "../folder/records.js";
+import { readSession, storeSession } from "../folder/records.js";
 import { unlessDamaged } from "../folder/stored-file.js";
 import { captureEndOf, type Scope, stationsIn } from "../scope.js";
 import { combine, type Delivery, type Fault } from "../stages/combine.js";
@@ -19,6 +19,8 @@ export class Settler {
   readonly reporter: Reporter;
   readonly retention: Retention;
   private readonly createdUnixS: number;
+  /** Failures that the disk would not take. They are tried again, and should raise one alarm. */
+  private readonly unstored = new Map<string, StoredSession["state"]>();
 
   constructor(
     private readonly site: Site,
@@ -31,19 +33,22 @@ export class Settler {
     this.createdUnixS = parseInstant(readManifest(site.runDir).created_utc).unixS;
   }
 
-  private tell(session: Session, record: StoredSession, isNews: boolean): void {
-    const { log, realtime } = this.site;
+  private async storeAndTell(session: Session, record: StoredSession): Promise<void> {
+    const { runDir, log, realtime } = this.site;
     const { state, reason } = record;
-    const fields = { event: "session", session: session.id, state, reason };
-    const message = `${session.id} ${state}${reason ? `: ${reason}` : ""}`;
+    const earlierState = this.unstored.get(session.id) ?? unlessDamaged(() => readSession(runDir, session.id))?.state;
+    const isNews = earlierState !== state;
     // A slot that passed before the folder was made is nobody's fault, and there may be thousands.
     const beforeItsTime = state === "missed" && session.trackStartUnixS <= this.createdUnixS;
-    if (realtime && (beforeItsTime || !isNews)) log.debug(fields, message);
-    else if (state === "done") log[realtime ? "info" : "debug"](fields, message);
-    else {
-      log.warn(fields, message);
-      if (isNews) this.hooks.sessionFailed(record);
-    }
+    const isQuiet = realtime ? beforeItsTime || !isNews : state === "done";
+    const store = (): Promise<void> => storeSession(runDir, record);
+    if (state !== "done") this.unstored.set(session.id, state);
+    await (state !== "done" && isNews && !isQuiet ? this.hooks.sessionFailed(record, store) : store());
+    this.unstored.delete(session.id);
+    log[isQuiet ? "debug" : state === "done" ? "info" : "warn"](
+      { event: "session", session: session.id, state, reason },
+      `${session.id} ${state}${reason ? `: ${reason}` : ""}`,
+    );
   }
 
   /** Resolves to nothing for a session whose recordings cannot exist yet, which stays pending. */
@@ -62,10 +67,9 @@ export class Settler {
     const unanswered = silent.flatMap((station) =>
       STAGES.map((stage): Fault => ({ station, stage, state: "missed", reason: "its worker does not answer" })),
     );
-    const earlier = unlessDamaged(() => readSession(site.runDir, session.id));
     const record = await combine(site, session, stations, { records, setbacks: [...setbacks, ...unanswered] });
+    await this.storeAndTell(session, record);
     for (const { id } of stations) await this.retention.release(session, id);
-    this.tell(session, record, earlier?.state !== record.state);
     this.reporter.sessionEnded();
     return record;
   }

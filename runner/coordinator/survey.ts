@@ -1,10 +1,11 @@
+import { isInstrument } from "../../schemas/campaign/lookup.js";
 import type { Session, Station } from "../../schemas/campaign/types.js";
-import type { StoredSession } from "../../schemas/stored.js";
+import type { StoredSession, StoredStage } from "../../schemas/stored.js";
 import { borrowedHasChanged, locateRecording } from "../folder/recordings.js";
 import { findStage, readSession, storedSessionIds } from "../folder/records.js";
 import { unlessDamaged } from "../folder/stored-file.js";
 import { findSession, type Scope, stationsIn } from "../scope.js";
-import { type Inputs, isInstrument } from "../stages/inputs.js";
+import type { Inputs } from "../stages/inputs.js";
 
 /** The most that an outdated session needs, from most to least. */
 const REMEDIES = ["simulate", "measure", "gone", "combine"] as const;
@@ -39,11 +40,13 @@ function remedyFor({ runDir, inputs, remote }: Context, session: Session, { id, 
 }
 
 function isCurrent({ runDir, inputs }: Context, session: Session, stations: Station[], stored: StoredSession): boolean {
-  const changed = (station: string): boolean => {
-    const capture = findStage(runDir, session.id, station, "capture");
-    return capture !== undefined && borrowedHasChanged(runDir, capture);
-  };
-  return stored.inputs === inputs.session(session, stations) && !stored.borrowed?.some(changed);
+  const capturesOf = (ids: string[] = []): StoredStage[] =>
+    ids.flatMap((id) => findStage(runDir, session.id, id, "capture") ?? []);
+  return (
+    stored.inputs === inputs.session(session, stations) &&
+    !capturesOf(stored.borrowed).some((capture) => borrowedHasChanged(runDir, capture)) &&
+    !capturesOf(stored.gone).some((capture) => locateRecording(runDir, capture))
+  );
 }
 
 /** Reads only. A new folder is surveyed like any other, so starting and resuming are one thing. */

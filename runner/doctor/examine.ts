@@ -2,10 +2,10 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Check, DriverContext } from "../../drivers/instruments.js";
-import { needsRealTime, openGenerator, openSampler } from "../../drivers/open.js";
+import { openGenerator, openSampler } from "../../drivers/open.js";
 import { buildCode } from "../../dsp/codes.js";
 import { buildWaveform } from "../../dsp/waveform.js";
-import { stationOf } from "../../schemas/campaign/lookup.js";
+import { hasInstrument, stationOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign, Station } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
 import { isoOf } from "../../schemas/time.js";
@@ -55,7 +55,7 @@ function checkSchedule(campaign: Campaign, stations: Station[]): Check {
 }
 
 async function checkHost(campaign: Campaign, stations: Station[], { redisUrl, runDir }: Examination): Promise<Check[]> {
-  const realTime = stations.some(needsRealTime);
+  const realTime = stations.some(hasInstrument);
   const paired = stations.some(({ id }) => campaign.pairs.some((pair) => pair.stations.includes(id)));
   return [
     ...(await checkQueue(redisUrl)),

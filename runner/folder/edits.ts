@@ -1,7 +1,8 @@
+import { isInstrument, stationOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { InputError } from "../../schemas/errors.js";
 import { findSession } from "../scope.js";
-import { type Inputs, isInstrument } from "../stages/inputs.js";
+import type { Inputs } from "../stages/inputs.js";
 import { hashOf } from "./hash.js";
 import { findManifest } from "./manifest.js";
 import { findStage, storedSessionIds } from "./records.js";
@@ -45,6 +46,8 @@ function contradiction(runDir: string, sessionId: string, campaign: Campaign, in
     if (session.skipReason) return `${fact}, which would now be skipped (${session.skipReason})`;
     if (sent?.on_air && sent.inputs !== inputs.transmit(session, station))
       return `${fact} with another signal, code or slot length`;
+    if (recorded && !stationOf(campaign, station).sampler)
+      return `${station} recorded in session ${sessionId}, and without its sampler that result would be dropped`;
     if (recorded && capture.inputs !== inputs.instrumentCapture(session)) return `${fact} with another track length`;
   }
   return undefined;

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { StoredRecording, StoredStage } from "../../schemas/stored.js";
 import { sha256OfFile } from "./hash.js";
@@ -31,4 +31,11 @@ export function borrowedHasChanged(runDir: string, capture: StoredStage): boolea
 export async function alteredFile(folder: string, { files }: StoredRecording): Promise<string | undefined> {
   for (const { name, sha256 } of files) if ((await sha256OfFile(join(folder, name))) !== sha256) return name;
   return undefined;
+}
+
+export function bytesIn(folder: string): number {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" }).reduce(
+    (sum, name) => sum + (statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
+    0,
+  );
 }

@@ -1,8 +1,11 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { SUMMARY_FILE } from "../../reports/output/earlier-report.js";
+import { KEPT_PARTNERS } from "../../reports/output/kept-partners.js";
+import type { Summary } from "../../reports/summary/types.js";
 import { pathIn } from "../folder/layout.js";
 import { lockOwner } from "../folder/lock.js";
-import { readIfPresent } from "../folder/stored-file.js";
+import { namesIn, readIfPresent } from "../folder/stored-file.js";
 import type { Workplace } from "./session.js";
 
 /** The report's folders that hold what is submitted and published. */
@@ -23,10 +26,12 @@ function filesIn(reportDir: string): string[] {
     .filter((name) => statSync(join(reportDir, name)).isFile());
 }
 
-function hasOtherSources(summary: Buffer): boolean {
+/** Other runs, or partners' files of which the report kept no copy. */
+function hasOutsideSources(reportDir: string): boolean {
   try {
-    const { runs, partner_files } = JSON.parse(summary.toString()).provenance;
-    return runs.length > 1 || partner_files.length > 0;
+    const { provenance }: Summary = JSON.parse(readFileSync(join(reportDir, SUMMARY_FILE), "utf8"));
+    const copies = namesIn(join(reportDir, KEPT_PARTNERS));
+    return provenance.runs.length > 1 || provenance.partner_files.some(({ name }) => !copies.includes(name));
   } catch {
     return false;
   }
@@ -40,16 +45,24 @@ function differenceOf(name: string, stored: Buffer | undefined, fresh: Buffer | 
   return `report/${name}, line ${index + 1}: stored ${JSON.stringify(before[index] ?? null)}, recomputed ${JSON.stringify(after[index] ?? null)}`;
 }
 
+/** Without their modes, which in a read-only archive would forbid clearing the copies away. */
+function copyFiles(from: string, to: string): void {
+  for (const name of namesIn(from).filter((entry) => statSync(join(from, entry)).isFile())) {
+    mkdirSync(to, { recursive: true });
+    writeFileSync(join(to, name), readFileSync(join(from, name)));
+  }
+}
+
 /** Writes the report again, aside, and compares its CSV and TF.1153 files with the folder's. */
 export async function reproduceReport({ runDir, scratchDir, pool }: Workplace): Promise<ReportVerdict> {
   const storedDir = pathIn(runDir, "report");
-  const summary = readIfPresent(join(storedDir, "summary.json"));
   const skip = (why: string): ReportVerdict => ({ verdict: "not_compared", details: [why] });
   if (filesIn(storedDir).length === 0) return skip("the folder has none");
   if (lockOwner(runDir)) return skip("the run is under way");
-  if (summary && hasOtherSources(summary)) return skip("it draws on other runs or on partners' files");
+  if (hasOutsideSources(storedDir)) return skip("it draws on runs or files that the folder does not hold");
 
   const outDir = join(scratchDir, "report");
+  copyFiles(join(storedDir, KEPT_PARTNERS), join(outDir, KEPT_PARTNERS));
   await pool.run("report", { runDir, outDir });
   const details = filesIn(outDir)
     .sort()

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import { isInstrument } from "../../schemas/campaign/lookup.js";
 import type { Session } from "../../schemas/campaign/types.js";
 import type { StoredStage } from "../../schemas/stored.js";
 import { sleepUntil } from "../clock.js";
@@ -12,7 +13,6 @@ import { captureEndOf, captureLengthS } from "../scope.js";
 import { captureWithInstrument, sealCaptured } from "./capture-instrument.js";
 import { type CaptureJob, isLate, recordingOf, requestOf, type StationSampler, seal } from "./capture-job.js";
 import { checkFreeSpace } from "./disk.js";
-import { isInstrument } from "./inputs.js";
 import { currentMeasurement } from "./measure.js";
 import { CAME_TOO_LATE, recorderFor } from "./outcome.js";
 import type { Site } from "./site.js";

@@ -9,7 +9,8 @@ import {
   type StoredStage,
 } from "../../schemas/stored.js";
 import { sha256Of } from "../folder/hash.js";
-import { findStage, storeSession, storeStage, textOf } from "../folder/records.js";
+import { locateRecording } from "../folder/recordings.js";
+import { findStage, storeStage, textOf } from "../folder/records.js";
 import { VERSION } from "../package.js";
 import type { Site } from "./site.js";
 
@@ -63,15 +64,20 @@ export function tracksOf(session: Session, records: StoredStage[]): Record<strin
   return Object.fromEntries(sound.map(({ capture, result }) => [capture.station, summaryOf(session, capture, result)]));
 }
 
+function isOutdated({ inputs }: Site, session: Session, { capture, measure }: Measured): boolean {
+  return measure.inputs !== inputs.measure(session, capture);
+}
+
 function* warningsOf(site: Site, session: Session, records: StoredStage[]): Generator<string> {
   for (const { station, stage, warnings } of records) {
     // A capture's go with its track.
     if (stage !== "capture") yield* warnings.map((warning) => `${station}: ${warning}`);
   }
-  for (const { capture, measure, withheld } of measuredIn(records)) {
+  for (const measured of measuredIn(records)) {
+    const { capture, withheld } = measured;
     if (withheld)
       yield `${capture.station}: its reading is stored but not reported, because its own transmission failed.`;
-    if (measure.inputs !== site.inputs.measure(session, capture)) {
+    if (isOutdated(site, session, measured)) {
       yield `${capture.station}: its recording is gone or cannot be read, so the measurement made with earlier settings stands.`;
     }
   }
@@ -122,7 +128,7 @@ function reasonOf(faults: Fault[]): string | undefined {
   return causes.join("; ") || undefined;
 }
 
-/** Stores a session's outcome from its stages' files. It keeps what each station measured, whatever befell the other. */
+/** A session's outcome, from its stages' files. It keeps what each station measured, whatever befell the other. */
 export async function combine(
   site: Site,
   session: Session,
@@ -133,15 +139,19 @@ export async function combine(
   const follow = (station: string, stages: StageName[]): Chain =>
     followChain(site.runDir, session, station, stages, delivery.setbacks);
   const chains = stations.flatMap(({ id, generator, sampler }) => [
-    follow(id, generator ? ["transmit"] : []),
+    // A transmission that went wrong still counts when the generator has since been taken out of the campaign.
+    follow(id, generator || findStage(site.runDir, session.id, id, "transmit")?.on_air ? ["transmit"] : []),
     follow(id, sampler ? ["capture", "measure"] : []),
   ]);
   const records = chains.flatMap((chain) => chain.records);
   const faults = chains.flatMap(({ fault }) => fault ?? []);
   const borrowed = records.filter(({ recording }) => recording?.borrowed).map(({ station }) => station);
+  const gone = measuredIn(records)
+    .filter((measured) => isOutdated(site, session, measured) && !locateRecording(site.runDir, measured.capture))
+    .map(({ capture }) => capture.station);
   // Instruments that failed while being prepared can be tried again until their time has come.
   const stillAhead = site.realtime && faults.length > 0 && site.clock.nowMs() < session.trackStartUnixS * 1000;
-  const record: StoredSession = {
+  return {
     format: FORMAT,
     software: VERSION,
     campaign: site.revision.id,
@@ -153,8 +163,7 @@ export async function combine(
     warnings: [...warningsOf(site, session, records)],
     stages: Object.fromEntries(records.map((stage) => [`${stage.station}.${stage.stage}`, sha256Of(textOf(stage))])),
     borrowed: borrowed.length > 0 ? borrowed : undefined,
+    gone: gone.length > 0 ? gone : undefined,
     tracks: tracksOf(session, records),
   };
-  await storeSession(site.runDir, record);
-  return record;
 }

@@ -8,7 +8,10 @@ import { receiverSettings } from "../receiver-settings.js";
 import { partnerOf } from "../scope.js";
 import { type Booking, bookingsHeardIn, stationsOf } from "./on-air.js";
 
-/** The hash of what each stage depends on. Stored work is current while its hash is. */
+/**
+ * The hash of what each stage depends on. Stored work is current while its hash is. A new campaign key must be
+ * classified in test/runner/inputs.test.ts, and at its default must leave every hash as it was.
+ */
 export interface Inputs {
   transmit(session: Session, station: string): string;
   capture(session: Session, station: string): string;
@@ -17,11 +20,6 @@ export interface Inputs {
   measure(session: Session, capture: StoredStage): string;
   /** Of the settings alone, so that a resume need not open the stages' files. */
   session(session: Session, stations: Station[]): string;
-}
-
-/** Whether a driver's work happens at one moment and cannot be done again. */
-export function isInstrument(driver: string | undefined): boolean {
-  return driver !== undefined && driver !== "simulator" && driver !== "files";
 }
 
 const joined = (...parts: (string | number)[]): string => sha256Of(parts.join("\n"));

@@ -1,5 +1,5 @@
 import { recordingOptionsOf } from "../../drivers/recordings/open.js";
-import { stationOf } from "../../schemas/campaign/lookup.js";
+import { isInstrument, stationOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign, Session } from "../../schemas/campaign/types.js";
 import { InputError } from "../../schemas/errors.js";
 import type { StoredRecording, StoredResult, StoredStage } from "../../schemas/stored.js";
@@ -8,7 +8,7 @@ import { findStage } from "../folder/records.js";
 import { receiverSettings } from "../receiver-settings.js";
 import { partnerOf } from "../scope.js";
 import type { MeasureTask } from "../threads/recording-tasks.js";
-import { isInstrument, readingOf } from "./inputs.js";
+import { readingOf } from "./inputs.js";
 import { bookingsHeardIn, stationsOf } from "./on-air.js";
 import { recorderFor } from "./outcome.js";
 import type { Site } from "./site.js";

@@ -1,11 +1,13 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isTrackFlagged } from "../../reports/track.js";
+import { keepOf } from "../../schemas/campaign/operation.js";
 import type { Session } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
+import type { StoredStage } from "../../schemas/stored.js";
 import { pathIn, recordingDir } from "../folder/layout.js";
+import { bytesIn } from "../folder/recordings.js";
 import { findStage } from "../folder/records.js";
 import { namesIn } from "../folder/stored-file.js";
 import { findSession, trackEndOf } from "../scope.js";
@@ -14,17 +16,8 @@ import { summaryOf } from "./combine.js";
 import { currentMeasurement } from "./measure.js";
 import type { Site } from "./site.js";
 
-function bytesIn(folder: string): number {
-  return readdirSync(folder, { recursive: true, encoding: "utf8" }).reduce(
-    (sum, name) => sum + (statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
-    0,
-  );
-}
-
 /** "needed" until the result is on the disk. Then "flagged" if the recording is worth a look. */
-function standingOf(site: Site, session: Session, station: string): "needed" | "flagged" | "clean" {
-  const capture = findStage(site.runDir, session.id, station, "capture");
-  if (!capture) return "needed";
+function standingOf(site: Site, session: Session, capture: StoredStage): "needed" | "flagged" | "clean" {
   if (capture.status !== "done") {
     // What a failed capture left will never give a result, unless the sampler can still be armed again.
     const isOver = capture.status !== "started" && site.clock.nowMs() > trackEndOf(session) * 1000;
@@ -44,8 +37,11 @@ export class Retention {
   constructor(private readonly site: Site) {}
 
   private get keepsEverything(): boolean {
-    const { keep, keepAtMostBytes } = this.site.revision.campaign.operation;
-    return keep === "all" && keepAtMostBytes === undefined;
+    const { operation, stations } = this.site.revision.campaign;
+    return (
+      operation.keepAtMostBytes === undefined &&
+      stations.every(({ sampler }) => keepOf(operation, sampler?.driver) === "all")
+    );
   }
 
   private async remove(folder: string): Promise<void> {
@@ -55,10 +51,14 @@ export class Retention {
   }
 
   private async decide(session: Session, station: string): Promise<void> {
-    const { keep, keepAtMostBytes } = this.site.revision.campaign.operation;
+    const { operation } = this.site.revision.campaign;
+    const { keepAtMostBytes } = operation;
     const folder = recordingDir(this.site.runDir, session.id, station);
-    const standing = existsSync(folder) ? standingOf(this.site, session, station) : "needed";
+    const capture = existsSync(folder) && findStage(this.site.runDir, session.id, station, "capture");
+    if (!capture) return;
+    const standing = standingOf(this.site, session, capture);
     if (standing === "needed") return;
+    const keep = keepOf(operation, capture.driver);
     if (keep === "none" || (keep === "flagged" && standing === "clean")) return this.remove(folder);
     if (keepAtMostBytes === undefined) return;
     this.kept.set(folder, bytesIn(folder));

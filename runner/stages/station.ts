@@ -1,10 +1,10 @@
+import { isInstrument } from "../../schemas/campaign/lookup.js";
 import type { Session, Station } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
 import type { StoredStage } from "../../schemas/stored.js";
 import { childOf, SharedWork, takingTurns } from "../waiting.js";
 import { capture } from "./capture.js";
 import type { StationSampler } from "./capture-job.js";
-import { isInstrument } from "./inputs.js";
 import { LazyDriver, type Site } from "./site.js";
 import { transmit } from "./transmit.js";
 import { Transmitter } from "./transmitter.js";

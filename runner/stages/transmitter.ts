@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Findings, Generator, Transmission } from "../../drivers/instruments.js";
-import { stationOf } from "../../schemas/campaign/lookup.js";
+import { isInstrument, stationOf } from "../../schemas/campaign/lookup.js";
 import type { Station } from "../../schemas/campaign/types.js";
 import { messageOf } from "../../schemas/errors.js";
 import { writeAtomically } from "../folder/atomic.js";
@@ -10,7 +10,6 @@ import { lockOwner } from "../folder/lock.js";
 import { readRevision } from "../folder/revisions.js";
 import { namesIn, readIfPresent } from "../folder/stored-file.js";
 import { pause, type Turns, takingTurns, withTimeout } from "../waiting.js";
-import { isInstrument } from "./inputs.js";
 import { type Host, LazyDriver } from "./site.js";
 
 const STOP_ATTEMPTS = 3;

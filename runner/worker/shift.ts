@@ -12,6 +12,7 @@ import type { Log } from "../log.js";
 import { redisBackend } from "../queue/redis.js";
 import { type Announcement, claimStation, offerThreads, queuePrefix, releaseStation } from "../queue/registry.js";
 import { StageConsumers } from "../queue/stage-jobs.js";
+import { warnOfDisk } from "../stages/disk.js";
 import { inputsOf } from "../stages/inputs.js";
 import { Retention } from "../stages/retention.js";
 import type { Site, Surroundings } from "../stages/site.js";
@@ -96,6 +97,7 @@ export async function beginShift(options: ShiftOptions): Promise<Shift> {
   };
   const service =
     station === undefined ? undefined : new StationService(site, stationOf(revision.campaign, station), abort);
+  if (service) warnOfDisk(site, [service.station]);
   const retention = service && new Retention(site);
   const sweep = retention?.sweep(abort);
   const consumers = new StageConsumers(

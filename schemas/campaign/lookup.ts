@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Sampling } from "./sampler.js";
-import type { Campaign, Pair, Station } from "./types.js";
+import type { Campaign, Station } from "./types.js";
 
 export function stationOf(campaign: Campaign, id: string): Station {
   const station = campaign.stations.find((candidate) => candidate.id === id);
@@ -8,13 +8,6 @@ export function stationOf(campaign: Campaign, id: string): Station {
   throw new InputError(
     `The campaign has no station ${id}. It has ${campaign.stations.map((known) => known.id).join(", ")}.`,
   );
-}
-
-/** The pair of these two stations, in either order. */
-export function pairOf(campaign: Campaign, a: string, b: string): Pair {
-  const pair = campaign.pairs.find(({ stations }) => a !== b && stations.includes(a) && stations.includes(b));
-  if (pair) return pair;
-  throw new InputError(`The campaign has no pair of ${a} and ${b}.`);
 }
 
 /** The rate of the recorded samples, after decimation. */
@@ -28,4 +21,13 @@ export function samplerFilterOf({
   filter,
 }: Sampling): { rateHz: number; taps: number; passbandsHz: [number, number][] } | undefined {
   return filter && rateHz !== undefined ? { rateHz, ...filter } : undefined;
+}
+
+/** Whether a driver's work happens at one moment and cannot be done again. */
+export function isInstrument(driver: string | undefined): boolean {
+  return driver !== undefined && driver !== "simulator" && driver !== "files";
+}
+
+export function hasInstrument({ generator, sampler }: Pick<Station, "generator" | "sampler">): boolean {
+  return isInstrument(generator?.driver) || isInstrument(sampler?.driver);
 }

@@ -2,9 +2,11 @@ import type { CampaignDocument } from "../definitions/campaign.schema.js";
 import { placeholdersIn } from "../placeholders.js";
 import type { Problem } from "../yaml/faults.js";
 
+type Keep = "all" | "flagged" | "none";
+
 export interface OperationSettings {
-  /** Which recordings stay once their results are safe. */
-  keep: "all" | "flagged" | "none";
+  /** Read it through `keepOf`. */
+  keep?: Keep;
   /** The oldest kept recordings go first when together they exceed this. */
   keepAtMostBytes?: number;
   /** A capture must leave this much of the disk free. */
@@ -30,6 +32,11 @@ export function resolveOperation(written: CampaignDocument["operation"]): Operat
     onDayComplete: written.on_day_complete,
     hookTimeoutS: written.hook_timeout,
   };
+}
+
+/** Which of a driver's recordings stay once their results are safe. Only the simulator's can be made again. */
+export function keepOf({ keep }: OperationSettings, driver: string | undefined): Keep {
+  return keep ?? (driver === "simulator" ? "flagged" : "all");
 }
 
 const HOOK_PLACEHOLDERS = {

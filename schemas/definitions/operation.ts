@@ -2,9 +2,11 @@ import { Type } from "@sinclair/typebox";
 import { argumentList, choice, quantity, section, wholeSeconds, withDefault } from "./fields.js";
 
 export const operationSection = section("Running unattended.", {
-  keep: withDefault(
-    "flagged",
-    choice("Which recordings stay once their results are safe.", ["all", "flagged", "none"]),
+  keep: Type.Optional(
+    choice(
+      "Which recordings stay once their results are safe. Absent: all of an instrument's, and the simulator's flagged ones.",
+      ["all", "flagged", "none"],
+    ),
   ),
   keep_at_most: Type.Optional(
     quantity("bytes", "The oldest kept recordings go when together they exceed this.", { minimum: 0 }),

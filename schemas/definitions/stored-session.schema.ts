@@ -37,6 +37,11 @@ export default Type.Object(
       additionalProperties: false,
     }),
     borrowed: Type.Optional(Type.Array(Type.String(), { description: "Stations whose recording is the user's own." })),
+    gone: Type.Optional(
+      Type.Array(Type.String(), {
+        description: "Stations whose recording was not there to be measured after an edit.",
+      }),
+    ),
     tracks: byStation("What each station measured, reduced for the report.", trackSummary),
   },
   { title: "twinband: session.json", description: "The outcome of one session." },

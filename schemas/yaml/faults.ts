@@ -32,7 +32,7 @@ export function formatPath(at: KeyPath): string {
   return at.map((key, depth) => (typeof key === "number" ? `[${key}]` : depth > 0 ? `.${key}` : key)).join("");
 }
 
-export function formatFault({ file, line, column, path, message, remedy }: Fault): string {
+function formatFault({ file, line, column, path, message, remedy }: Fault): string {
   return `${file}:${line}:${column} ${path ? `${path}: ` : ""}${message}${remedy ? `\n  ${remedy}` : ""}`;
 }
 

@@ -4,7 +4,8 @@ import { createServer } from "node:http";
 import { join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { needsRealTime, openGenerator, openSampler } from "../../drivers/open.js";
+import { openGenerator, openSampler } from "../../drivers/open.js";
+import { hasInstrument } from "../../schemas/campaign/lookup.js";
 import { InputError } from "../../schemas/errors.js";
 import { testCampaign } from "../support/campaign.js";
 import { GO, transmissionOf } from "../support/instruments/rig.js";
@@ -120,7 +121,7 @@ test.each([
 
 test("only a station with an instrument needs real time", () => {
   const needs = (generator, sampler) =>
-    needsRealTime({ generator: generator && { driver: generator }, sampler: sampler && { driver: sampler } });
+    hasInstrument({ generator: generator && { driver: generator }, sampler: sampler && { driver: sampler } });
   expect([needs(), needs("simulator", "simulator"), needs(undefined, "files")]).toEqual([false, false, false]);
   expect([needs("scpi", "files"), needs("simulator", "command"), needs("module")]).toEqual([true, true, true]);
 });

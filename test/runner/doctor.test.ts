@@ -92,6 +92,18 @@ describe("the disk", () => {
     });
   });
 
+  test("counts all of an instrument's recordings as kept, and says how long the disk lasts", () => {
+    const sampler = { driver: "module", module: "unused.mjs", rate: "8 Msps" };
+    const { bavail, bsize } = statfsSync(folder);
+    const campaign = testCampaign({ stations: { EAST01: { sampler } }, schedule: { duration: undefined } });
+    // Twelve recordings of 7 s a day fill the disk in ten days, less the room for two.
+    campaign.stations[0].sampler.rateHz = (bavail * bsize) / (10 * 12 * 7);
+    expect(checkDisk(campaign, [campaign.stations[0]], folder)).toMatchObject({
+      status: "warning",
+      detail: expect.stringMatching(/grow without end. The disk is full after (8|9|10|11)\.\d days/),
+    });
+  });
+
   test("fails if the folder cannot be made", () => {
     const path = writeCampaign(folder);
     expect(check({}, join(path, "run"))).toMatchObject({
@@ -160,7 +172,10 @@ describe("the command", () => {
   }
 
   test("passes a sound station, takes a capture, and never transmits", async () => {
-    const { emulator, doctor } = await laboratory({ schedule: { duration: undefined } });
+    const { emulator, doctor } = await laboratory({
+      schedule: { duration: undefined },
+      operation: { keep: "flagged" },
+    });
     const { status, stdout } = await doctor("--station", "EAST01", "--json");
     const { ok, checks } = JSON.parse(stdout);
     expect([status, ok]).toEqual([0, true]);

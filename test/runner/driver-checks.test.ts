@@ -36,3 +36,15 @@ it("allows one headerless file for a single track", () => {
   const campaign = testCampaign({ stations: { EAST01: { sampler } }, schedule: { duration: "2 h" } });
   expect(campaign.stations[0].sampler).toMatchObject({ path: "only.bin", channelCount: 2, channels: [1] });
 });
+
+it("refuses instruments less than 2 s between tracks, round the cycle or from one pair to the next", () => {
+  const load = (EAST01, schedule, rest = {}) =>
+    testCampaign({ ...rest, stations: { ...rest.stations, EAST01 }, schedule });
+  const tight = { lock_time: "1 s", every: "7 s", duration: "70 s" };
+  expect(() => load({ generator }, tight)).toThrow(/lock_time: The instruments of EAST01 have 1 s between/);
+  const NORD01 = { lab: "NORD", position: { latitude: 40, longitude: 141 }, prn: 3 };
+  const pairs = [{ stations: ["EAST01", "WEST01"] }, { stations: ["EAST01", "NORD01"], slot: 1 }];
+  expect(() => load({ sampler: command }, { lock_time: "1 s" }, { stations: { NORD01 }, pairs })).toThrow("have 1 s");
+  expect(() => load({ generator }, { ...tight, every: "8 s" })).not.toThrow();
+  expect(() => load({ sampler: files }, tight)).not.toThrow();
+});

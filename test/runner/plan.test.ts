@@ -64,6 +64,11 @@ describe("a plan", () => {
     };
     expect([needs({}, 2), needs({}, 8), needs({ operation: { keep: "all" } }, 2)]).toEqual([320e6, 800e6, 1920e6]);
     const sampler = { driver: "command", capture: ["x", "{output}"], rate: 8e6, format: "ri16_le", channel_count: 4 };
-    expect(needs(both({ sampler }, { sampler: undefined }), 8)).toBe(2 * 10 * 8e6 * 2 * 4);
+    const real = both({ sampler }, { sampler: undefined });
+    const oneBytes = 10 * 8e6 * 2 * 4;
+    expect([needs({ ...real, operation: { keep: "flagged" } }, 8), needs(real, 8)]).toEqual([
+      2 * oneBytes,
+      14 * oneBytes,
+    ]);
   });
 });

@@ -2,6 +2,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it } from "vitest";
 import { sleepUntil } from "../../runner/clock.js";
+import { checkEdit } from "../../runner/folder/edits.js";
+import { storeManifest } from "../../runner/folder/manifest.js";
 import { combine } from "../../runner/stages/combine.js";
 import { measure } from "../../runner/stages/measure.js";
 import { StationService } from "../../runner/stages/station.js";
@@ -169,6 +171,14 @@ describe("an instrument's recording after an edit of the sampler", () => {
     });
   });
 
+  it("is not dropped from the results by taking the sampler out", async () => {
+    const { site, serve, clock, dir, runDir } = await station();
+    await storeManifest(runDir, { role: "run", campaign: site.revision.id, realtime: true, remote: [] });
+    await Promise.all([serve("capture"), clock.runTo(182)]);
+    const { site: edited } = await testSite(merge(STANDARD, { stations: { EAST01: { sampler: undefined } } }), { dir });
+    expect(() => checkEdit(runDir, edited.revision, edited.inputs)).toThrow("without its sampler");
+  });
+
   it("keeps its measurement if it can no longer be read", async () => {
     const { earlier, later, lines } = await measuredAfter("none", { format: undefined });
     expect(later).toEqual(earlier);
@@ -196,6 +206,9 @@ it.each([
     });
     expect([state, reason, Object.keys(tracks)]).toEqual(["failed", "EAST01 transmit: no reference", reported]);
     expect(stored(runDir, sessions[0].id, "EAST01.measure").status).toBe("done");
+    const retired = { ...campaign.stations[0], generator: undefined };
+    const later = await combine(site, sessions[0], [retired], { records: [], setbacks: [] });
+    expect(Object.keys(later.tracks)).toEqual(reported);
   },
 );
 

@@ -6,7 +6,9 @@ import { describeIntent, intentOf } from "../../runner/coordinator/intent.js";
 import { readRunResults } from "../../runner/folder/results.js";
 import { revisionOf } from "../../runner/folder/revisions.js";
 import { loadCampaign } from "../../runner/load.js";
+import { reproduceReport } from "../../runner/reproduce/report.js";
 import { reproduce } from "../../runner/reproduce/reproduce.js";
+import runTask from "../../runner/threads/tasks.js";
 import { writeReport } from "../../runner/write-report.js";
 import { merge } from "../support/campaign.js";
 import { twinband } from "../support/cli.js";
@@ -17,6 +19,7 @@ import {
   OWN,
   runSmall,
   SECOND,
+  START_S,
   stageCounts,
   stored,
   storedPath,
@@ -72,6 +75,15 @@ describe("a finished run", () => {
       expect(filesUnder(join(dir, "joined", part))).not.toEqual([]);
       expect(differingFiles(join(originalRun, "report", part), join(dir, "joined", part))).toEqual([]);
     }
+
+    // A half that was given its partner's file is compared too, from the copy that its report keeps.
+    const [runDir, outDir] = [join(dir, "EAST01"), join(dir, "EAST01", "report")];
+    await writeReport([halves[0]], { outDir, partnerFiles: [join(dir, "WEST01", "report", "itu", "TWWEST61.045")] });
+    const pool = { run: async (name, task) => (await runTask({ name, task })).value };
+    const verdict = async () => (await reproduceReport({ runDir, scratchDir: scratchDir(), pool })).verdict;
+    expect(await verdict()).toBe("identical");
+    edit(join(outDir, "clock-difference", "EAST01-WEST01.csv"), (text) => text.replace("61045,", "61046,"));
+    expect(await verdict()).toBe("different");
     await expect(runSmall(dir, KEPT, { outDir: join(dir, "EAST01") })).rejects.toThrow(
       "was started with --station EAST01",
     );
@@ -88,6 +100,14 @@ describe("a finished run", () => {
     for (const part of ["report", "sessions"])
       expect(differingFiles(join(originalRun, part), join(runDir, part))).toEqual([]);
   });
+});
+
+it("says how many slots a new run in real time is too late for", () => {
+  const revision = revisionOf(loadCampaign(writeSmall(scratchDir(), { schedule: { duration: undefined } })));
+  const said = (afterS) =>
+    describeIntent(intentOf(scratchDir(), revision, { realtime: true }, START_S + afterS)).join();
+  expect(said(59)).not.toContain("past");
+  expect(said(86_400)).toContain("12 sessions already past");
 });
 
 describe("an edit", () => {

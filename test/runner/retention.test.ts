@@ -1,11 +1,13 @@
 import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
+import { isTrackFlagged } from "../../reports/track.js";
+import { summaryOf } from "../../runner/stages/combine.js";
 import { measure } from "../../runner/stages/measure.js";
 import { Retention } from "../../runner/stages/retention.js";
 import { StationService } from "../../runner/stages/station.js";
 import { scratchDir } from "../support/scratch.js";
-import { storedPath } from "./support/campaigns.js";
+import { FIRST, OWN, storedPath } from "./support/campaigns.js";
 import { testSite } from "./support/site.js";
 
 /** Four sessions, of which the second fades for two seconds. A recording takes 1.2 MB. */
@@ -42,6 +44,7 @@ describe("retention", () => {
   it.each([
     [{ keep: "all" }, HOURS],
     [{ keep: "flagged" }, ["02"]],
+    [{}, ["02"]],
     [{ keep: "none" }, []],
     [{ keep: "all", keep_at_most: "2.5 MB" }, ["04", "06"]],
     [{ keep: "flagged", keep_at_most: "1 MB" }, []],
@@ -56,6 +59,31 @@ describe("retention", () => {
       expect(await keptAfterSweep({ operation }, loseResult)).toEqual(["04"]);
     },
   );
+
+  it.each([
+    [{}, 1],
+    [{ keep: "none" }, 0],
+  ])("%j keeps %i of an instrument's one clean recording", async (operation, count) => {
+    const sampler = { ...OWN, rate: "240 ksps", format: "ri8" };
+    const overrides = { stations: { EAST01: { sampler } }, receiver: FADING.receiver, operation };
+    const { site, campaign, sessions, clock, runDir } = await testSite(overrides);
+    const sound = join(measuredDir, "run", "recordings", `${FIRST}.EAST01`, `${FIRST}.EAST01.sigmf-data`);
+    site.drivers.openSampler = async () => ({
+      async capture({ outputStem: path }) {
+        cpSync(sound, path);
+        return { path, borrowed: false, warnings: [] };
+      },
+      close: async () => {},
+    });
+    clock.jumpTo(30);
+    const service = new StationService(site, campaign.stations[0], new AbortController().signal);
+    const capture = await service.serve("capture", sessions[0]);
+    const { result } = await measure(site, sessions[0], capture);
+    await service.close(new Error("done"));
+    expect(isTrackFlagged(summaryOf(sessions[0], capture, result), 4)).toBe(false);
+    await new Retention(site).release(sessions[0], "EAST01");
+    expect(readdirSync(join(runDir, "recordings"))).toHaveLength(count);
+  });
 
   it("spares recordings that an edit has yet to be applied to", async () => {
     expect(await keptAfterSweep({ operation: { keep: "none" }, receiver: { search: "300 Hz" } })).toEqual(HOURS);

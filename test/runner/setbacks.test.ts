@@ -2,7 +2,9 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { filesUnder, logOf } from "../../bench/support/folders.js";
+import { intentOf } from "../../runner/coordinator/intent.js";
 import { sha256Of } from "../../runner/folder/hash.js";
+import { revisionOf } from "../../runner/folder/revisions.js";
 import { loadCampaign } from "../../runner/load.js";
 import { flowOf, jobsIn } from "../../runner/queue/flows.js";
 import { reproduce } from "../../runner/reproduce/reproduce.js";
@@ -117,6 +119,14 @@ describe("recordings that another program makes", () => {
     expect(readFileSync(storedPath(runDir, FIRST, "WEST01.measure"))).toEqual(before);
     expect(stored(runDir, FIRST).warnings).toEqual([expect.stringContaining("WEST01: its recording is gone")]);
   });
+
+  it("are due to be measured with the edit once they are back", () => {
+    const revision = revisionOf(loadCampaign(join(dir, "campaign.yaml")));
+    const due = () => intentOf(runDir, revision, {}, 0).survey.outdated.measure;
+    expect(due()).toEqual([]);
+    renameSync(join(dir, "archive"), join(dir, "rec"));
+    expect(due()).toEqual([FIRST, SECOND]);
+  });
 });
 
 it("leaves sessions pending whose recordings cannot exist yet", async () => {
@@ -134,6 +144,7 @@ it("goes on after a disk that was too full to capture, and after one that could 
   const runDir = join(dir, "run");
   const overrides = { stations: { WEST01: NO_INSTRUMENTS }, schedule: { duration: "2 h" } };
   const full = await runSmall(dir, { ...overrides, operation: { min_free: 1e18 } });
+  expect(full.said).toContain("The disk will not hold the recordings");
   expect(full.said).toMatch(/failed: EAST01 capture: the disk has .* free/);
   expect(existsSync(join(runDir, "report", "index.html"))).toBe(true);
 

@@ -2,6 +2,7 @@ import { LIMITS } from "../../limits.js";
 import { isoOf, LAST_MJD, mjdOf } from "../../time.js";
 import { formatQuantity } from "../../units.js";
 import type { Problem } from "../../yaml/faults.js";
+import { hasInstrument } from "../lookup.js";
 import type { Draft } from "../resolve.js";
 import type { Pair, Schedule } from "../types.js";
 
@@ -11,6 +12,9 @@ const seconds = (valueS: number): string => `${valueS} s`;
 function bookedS({ lockTimeS, trackS }: Schedule): number {
   return Math.max(lockTimeS, 1) + trackS;
 }
+
+/** From a track's end to the next: a second for the capture to end, and one to be ready for the next pulse. */
+const TURNAROUND_S = 2;
 
 function* checkCycle(schedule: Schedule, pairCount: number): Iterable<Problem> {
   if (schedule.startUnixS < 0 || mjdOf(schedule.startUnixS).mjd > LAST_MJD) {
@@ -110,9 +114,27 @@ function* checkBooking(
   }
 }
 
+/** Slots that overlap are left to the checks of bookings. */
+function* checkTurnaround(id: string, schedule: Schedule, pairs: Draft["pairs"]): Iterable<Problem> {
+  const offsetsS = pairs.flatMap((pair) => (pair?.stations.includes(id) ? pair.offsetS : [])).sort((a, b) => a - b);
+  const repeats = (schedule.durationS ?? Infinity) > schedule.everyS;
+  const startsS = repeats && offsetsS.length > 0 ? [...offsetsS, offsetsS[0] + schedule.everyS] : offsetsS;
+  const apartS = Math.min(...startsS.slice(1).map((startS, index) => startS - startsS[index]));
+  const gapS = apartS - schedule.trackS;
+  if (apartS < bookedS(schedule) || gapS >= TURNAROUND_S) return;
+  yield {
+    at: ["schedule", "lock_time"],
+    message: `The instruments of ${id} have ${seconds(gapS)} between two tracks, and would miss the second.`,
+    remedy: `Leave ${seconds(TURNAROUND_S)} at the least: lengthen lock_time, or space the slots out.`,
+  };
+}
+
 /** Whether every station is free when it is booked, and one calibration holds at a time. */
-export function* checkSchedule({ schedule, pairs }: Draft): Iterable<Problem> {
-  if (schedule) yield* checkCycle(schedule, pairs.length);
+export function* checkSchedule({ schedule, pairs, stations }: Draft): Iterable<Problem> {
+  if (schedule) {
+    yield* checkCycle(schedule, pairs.length);
+    for (const { id } of stations.filter(hasInstrument)) yield* checkTurnaround(id, schedule, pairs);
+  }
   for (const [index, pair] of pairs.entries()) {
     if (!pair) continue;
     yield* checkBooking(pair, index, pairs.slice(0, index), schedule);
