@@ -21,6 +21,7 @@ import { synthesise } from "./period-table.js";
 import { samplerGain } from "./plan.js";
 import { carrierGain, hasFewBits, inputRms, quantiserSlope } from "./quantiser.js";
 import { powers, products, seriesOf, valueAt } from "./series.js";
+import type { Tones } from "./tones.js";
 import { meanWhere } from "./vectors.js";
 
 /** Phases of one band against the other, over which the output is averaged. */
@@ -29,7 +30,7 @@ const ROUNDS = 2;
 /** Beyond this share of the input's power in two codes, too little noise is left for the model to hold. */
 const MAX_SIGNAL_SHARE = 0.7;
 /** What the correction leaves, as a share of the effect, from trials on the simulator. */
-const LEFT = { least: 0.005, perRad: 0.12, beyondModel: 0.3 };
+const LEFT = { least: 0.005, perRad: 0.12, beyondModel: 0.3, perToneShareSquared: 2 };
 
 export interface Corrected {
   series: PeriodSeries;
@@ -105,11 +106,14 @@ export function mixingDoubtRad(
   rms: number,
   ownShare: number,
   otherShare: number,
+  toneShare: number = 0,
 ): number {
   // The gain's fall with the other code's power is the size of the effect, to first order.
   const fall = quantiserSlope(format, 0, rms * Math.sqrt(1 + otherShare)) / quantiserSlope(format, 0, rms);
   const sizeRad = 2 * Math.abs(1 - fall);
-  return sizeRad * (ownShare + otherShare < MAX_SIGNAL_SHARE ? LEFT.least + LEFT.perRad * sizeRad : LEFT.beyondModel);
+  const left = ownShare + otherShare < MAX_SIGNAL_SHARE ? LEFT.least + LEFT.perRad * sizeRad : LEFT.beyondModel;
+  // The model takes a tone for Gaussian noise, from which it departs as the square of its share.
+  return sizeRad * (left + LEFT.perToneShareSquared * toneShare ** 2);
 }
 
 /** For each band and period, the turn that takes one other code's mixing off the series, and what it may leave. */
@@ -118,6 +122,7 @@ function pairCorrection(
   series: PeriodSeries,
   other: PeriodSeries,
   levels: number[],
+  tonePower: number,
 ): { turns: Complex[][]; doubtRad: number } {
   const { plan, gain, countedShare, oneChannel } = window;
   const { periodS, firstS, usable } = series;
@@ -147,22 +152,29 @@ function pairCorrection(
     return [w1, w2].map((output, b) => direction(timesConjugate(input[b], output)));
   });
 
-  return { turns, doubtRad: mixingDoubtRad(plan.format, rms, shareOf(series), shareOf(other)) };
+  const toneShare = tonePower / (oneChannel ? 2 : 4) / (gain * linearGain * rms) ** 2 || 0;
+  return { turns, doubtRad: mixingDoubtRad(plan.format, rms, shareOf(series), shareOf(other), toneShare) };
 }
 
 /**
  * Takes out what a coarse quantiser mixes from the other codes onto the phases of each code's two bands. Left in, an
  * echo as strong as the wanted signal moves a 1-bit delay by hundreds of picoseconds.
  */
-export function withoutIntermodulation(window: Window, codes: PeriodSeries[], lines: CodeLines): Corrected[] {
+export function withoutIntermodulation(
+  window: Window,
+  codes: PeriodSeries[],
+  lines: CodeLines,
+  tones: Tones,
+): Corrected[] {
   if (!hasFewBits(window.plan.format) || window.bands.length < 2 || codes.length < 2) {
     return codes.map((series) => ({ series, doubtRad: 0 }));
   }
   const levels = chipLevels(lines);
+  const tonePower = tones.power();
   return codes.map((series) => {
     const pairs = codes
       .filter((other) => other !== series && other.usable.length > 0)
-      .map((other) => pairCorrection(window, series, other, levels));
+      .map((other) => pairCorrection(window, series, other, levels, tonePower));
     const bands = series.bands.map((band, b) => ({
       ...band,
       prompts: pairs.reduce(

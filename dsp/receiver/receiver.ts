@@ -66,6 +66,7 @@ export class Receiver {
         window,
         fitted.flatMap((tracker) => tracker.series() ?? []),
         this.wanted.code.lines,
+        this.tones,
       );
       const moved = fitted.filter((tracker, at) => tracker.assess(window, corrected[at], moves < MAX_MOVES));
       if (moved.length === 0) return;

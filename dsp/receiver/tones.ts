@@ -115,6 +115,11 @@ export class Tones {
     return this.tones.length > known;
   }
 
+  /** Of all the tones in the current window, in the baseband. */
+  power(): number {
+    return this.fits.reduce((sum, fit) => sum + meanPower(fit), 0);
+  }
+
   end(window: Window): void {
     this.tones = this.tones.flatMap((tone, at) =>
       meanPower(this.fits[at]) > tone.faintPower ? [followTone(window, tone, this.fits[at])] : [],

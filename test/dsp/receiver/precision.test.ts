@@ -125,6 +125,12 @@ describe("other signals", () => {
     expect(Math.abs(mean(errors(result)))).toBeLessThan(50e-12);
   });
 
+  it("flags an echo in 1-bit samples that a tone dominates", async () => {
+    const faults = { tones: [{ frequency: 66_997_206, cn0: 72 }] };
+    const result = await receive({ seconds: 2, onAir: BOTH, sampler: { rate: "8 Msps", bits: 1 }, faults });
+    expect(result.points.map(({ flags }) => flags.includes("distorted"))).toEqual([true, true]);
+  });
+
   it("flags signals too strong for so few bits", async () => {
     const result = await receive({ ...strongEcho, seconds: 2, sampler: { rate: "8 Msps", bits: 2 } });
     expect(result.points.map(({ flags }) => flags.includes("distorted"))).toEqual([true, true]);
