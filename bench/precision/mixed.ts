@@ -5,7 +5,7 @@ import { type Conditions, LOW_RATE_HZ, silentlyWrong, USUAL } from "./trial.js";
 const SECONDS = 10;
 
 /** A link with several things wrong at once, drawn from its number. */
-export function mixedLink(index: number): Conditions {
+function mixedLink(index: number): Conditions {
   const key = randomKey(index, "mixed");
   let draws = 0;
   const between = (low: number, high: number) => low + (high - low) * uniformAt(key, draws++);

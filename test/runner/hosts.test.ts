@@ -164,7 +164,7 @@ it.skipIf(noRedis)(
   "two campaigns share a server without meeting; DSP outlasts its lock, and a DSP worker shares it",
   async () => {
     const { url: redisUrl } = await ownRedis();
-    const helper = worker({ redisUrl, campaign: "one" });
+    const dspWorker = worker({ redisUrl, campaign: "one" });
     const dirs = [scratchDir(), scratchDir()];
     const sets = [
       { name: "one", schedule: { duration: "4 h" }, simulation: { clocks: { EAST01: { offset: "1 us" } } } },
@@ -173,7 +173,7 @@ it.skipIf(noRedis)(
     const runs = await Promise.all(
       sets.map((overrides, n) => runSmall(dirs[n], overrides, { redisUrl, lockMs: n === 0 ? undefined : 60 })),
     );
-    await helper.said("Letting go: the run has ended");
+    await dspWorker.said("Letting go: the run has ended");
     expect(
       runs.map(({ report }) => Math.round(report.summary.links[0].result.latest.clock_difference_ns / 100)),
     ).toEqual([10, -10]);

@@ -15,7 +15,7 @@ export interface K5Settings {
   vssp?: boolean;
 }
 
-export function k5Header(settings: K5Settings, channelCount: number, unixS: number): Buffer {
+function k5Header(settings: K5Settings, channelCount: number, unixS: number): Buffer {
   const rateIndex = RATES_KHZ.indexOf((settings.headerRateHz ?? settings.rateHz) / 1000);
   if (rateIndex < 0) throw new Error(`K5 has no rate of ${settings.rateHz} Hz`);
   const header = Buffer.alloc(settings.vssp ? 8 : 32, 0);
