@@ -30,7 +30,7 @@ const ROUNDS = 2;
 /** Beyond this share of the input's power in two codes, too little noise is left for the model to hold. */
 const MAX_SIGNAL_SHARE = 0.7;
 /** What the correction leaves, as a share of the effect, from trials on the simulator. */
-const LEFT = { least: 0.005, perRad: 0.12, beyondModel: 0.3, perToneShareSquared: 2 };
+const LEFT = { least: 0.005, perRad: 0.12, beyondModel: 0.3, perToneShareSquared: 1 };
 
 export interface Corrected {
   series: PeriodSeries;

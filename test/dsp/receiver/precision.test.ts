@@ -126,7 +126,7 @@ describe("other signals", () => {
   });
 
   it("flags an echo in 1-bit samples that a tone dominates", async () => {
-    const faults = { tones: [{ frequency: 66_997_206, cn0: 72 }] };
+    const faults = { tones: [{ frequency: 66_997_206, cn0: 68 }] };
     const result = await receive({ seconds: 2, onAir: BOTH, sampler: { rate: "8 Msps", bits: 1 }, faults });
     expect(result.points.map(({ flags }) => flags.includes("distorted"))).toEqual([true, true]);
   });
