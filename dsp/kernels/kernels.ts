@@ -7,6 +7,7 @@ type CountLarge = (input: number, count: number, limit: number) => number;
 export interface Kernels {
   filterInt8: Filter;
   filterMirrored: (...args: [...Parameters<Filter>, last: number]) => void;
+  filterThreeSteps: Filter;
   filterInt16: Filter;
   filterFloat: Filter;
   countLargeInt8: CountLarge;

@@ -62,6 +62,15 @@ function firstHalf(row: number[]): number[] {
   return row.slice(0, Math.ceil(row.length / 2)).map((weight, n) => (2 * n + 1 === row.length ? weight / 2 : weight));
 }
 
+/** The same for `filterThreeSteps`: the first half of each step, in a vector of its own. */
+function stepHeads(row: number[], step: number): number[] {
+  const padded = [0, ...row, 0];
+  return [0, 1, 2].flatMap((k) => {
+    const head = firstHalf(padded.slice(k * step, (k + 1) * step));
+    return Array.from({ length: 8 }, (_, n) => head[n] ?? 0);
+  });
+}
+
 /** Interleaves up to four rows of weights a vector at a time. */
 function storeWeights(target: Float32Array | Int16Array, rows: number[][], scale: number): void {
   const lanes = 16 / target.BYTES_PER_ELEMENT;
@@ -112,8 +121,9 @@ export class DownConverter {
           ? ([Int16Array, "Int16"] as const)
           : ([Float32Array, "Float"] as const);
     const mirrored = bytes === 1 && !plan.format.complex;
-    this.filter = mirrored ? kernels.filterMirrored : kernels[`filter${name}`];
     this.groups = Math.ceil(this.span / (mirrored ? 16 : bytes === 4 ? 4 : 8));
+    const threeSteps = mirrored && this.groups === 3 && this.step <= 16 && plan.taps.length + 2 === 3 * this.step;
+    this.filter = kernels[threeSteps ? "filterThreeSteps" : mirrored ? "filterMirrored" : (`filter${name}` as const)];
     this.countLarge = kernels[`countLarge${name}`];
     this.staged = like.map((_, channel) => {
       const { buffer, byteOffset } = regions.staged[channel];
@@ -127,7 +137,8 @@ export class DownConverter {
       const rows = this.oneChannel ? weights.flat() : weights[channel];
       const region = regions.taps[channel];
       const target = bytes === 4 ? region : new Int16Array(region.buffer, region.byteOffset, region.length);
-      storeWeights(target, mirrored ? rows.map(firstHalf) : rows, scale);
+      const stored = rows.map((row) => (threeSteps ? stepHeads(row, this.step) : mirrored ? firstHalf(row) : row));
+      storeWeights(target, stored, scale);
     });
   }
 

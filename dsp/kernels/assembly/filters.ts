@@ -64,46 +64,6 @@ function reversed(values: v128): v128 {
   return i8x16.swizzle(values, i8x16(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1));
 }
 
-function threeDots(a: v128, b: v128, c: v128, aTaps: v128, bTaps: v128, cTaps: v128): v128 {
-  return accumulate<i8>(accumulate<i8>(i32x4.dot_i16x8_s(a, aTaps), b, bTaps), c, cTaps);
-}
-
-/** filterMirrored for three groups, which is the usual signal at 8 Msps, with the inner loop written out. */
-function filterThreeGroups(
-  input: usize,
-  step: i32,
-  taps: usize,
-  count: i32,
-  first: usize,
-  second: usize,
-  last: i32,
-): void {
-  let front = input;
-  for (let at: usize = 0; at < usize(count) * 8; at += 8) {
-    const back = front + usize(last - 23);
-    const early0 = v128.load8x8_s(front);
-    const early1 = v128.load8x8_s(front, 8);
-    const early2 = v128.load8x8_s(front, 16);
-    const late0 = reversed(v128.load8x8_s(back, 16));
-    const late1 = reversed(v128.load8x8_s(back, 8));
-    const late2 = reversed(v128.load8x8_s(back));
-    let a = i16x8.add(early0, late0);
-    let b = i16x8.add(early1, late1);
-    let c = i16x8.add(early2, late2);
-    const firstRe = threeDots(a, b, c, v128.load(taps), v128.load(taps, 64), v128.load(taps, 128));
-    const secondRe = threeDots(a, b, c, v128.load(taps, 32), v128.load(taps, 96), v128.load(taps, 160));
-    a = i16x8.sub(early0, late0);
-    b = i16x8.sub(early1, late1);
-    c = i16x8.sub(early2, late2);
-    const firstIm = threeDots(a, b, c, v128.load(taps, 16), v128.load(taps, 80), v128.load(taps, 144));
-    const secondIm = threeDots(a, b, c, v128.load(taps, 48), v128.load(taps, 112), v128.load(taps, 176));
-    const outputs = integerTotals(firstRe, firstIm, secondRe, secondIm);
-    v128.store64_lane(first + at, outputs, 0);
-    v128.store64_lane(second + at, outputs, 1);
-    front += usize(step);
-  }
-}
-
 /**
  * The same as filterInt8 for real samples, in two thirds of the time. A linear-phase filter's re is even and its im
  * odd, so a value and its mirror image share one multiplication. `taps` holds only the first half of the filter, and
@@ -119,10 +79,6 @@ export function filterMirrored(
   second: usize,
   last: i32,
 ): void {
-  if (groups === 3) {
-    filterThreeGroups(input, step, taps, count, first, second, last);
-    return;
-  }
   const tapsEnd = taps + usize(groups) * 64;
   for (let n: usize = 0; n < usize(count); n++) {
     let firstRe = i32x4.splat(0);
@@ -148,6 +104,65 @@ export function filterMirrored(
     const outputs = integerTotals(firstRe, firstIm, secondRe, secondIm);
     v128.store64_lane(first + n * 8, outputs, 0);
     v128.store64_lane(second + n * 8, outputs, 1);
+  }
+}
+
+function threeDots(a: v128, b: v128, c: v128, aTaps: v128, bTaps: v128, cTaps: v128): v128 {
+  return accumulate<i8>(accumulate<i8>(i32x4.dot_i16x8_s(a, aTaps), b, bTaps), c, cTaps);
+}
+
+/**
+ * filterMirrored for a filter that is three steps of up to 16 values long, once a zero is put at each end. Each step's
+ * head and reversed tail are loaded once, and serve three outputs. Group k of `taps` is for the head of step k, whose
+ * mirror image is the tail of step 2 - k.
+ */
+export function filterThreeSteps(
+  input: usize,
+  step: i32,
+  taps: usize,
+  _groups: i32,
+  count: i32,
+  first: usize,
+  second: usize,
+): void {
+  const firstRe0 = v128.load(taps);
+  const firstIm0 = v128.load(taps, 16);
+  const secondRe0 = v128.load(taps, 32);
+  const secondIm0 = v128.load(taps, 48);
+  const firstRe1 = v128.load(taps, 64);
+  const firstIm1 = v128.load(taps, 80);
+  const secondRe1 = v128.load(taps, 96);
+  const secondIm1 = v128.load(taps, 112);
+  const firstRe2 = v128.load(taps, 128);
+  const firstIm2 = v128.load(taps, 144);
+  const secondRe2 = v128.load(taps, 160);
+  const secondIm2 = v128.load(taps, 176);
+  let at = input - 1 + 2 * usize(step);
+  let head0 = v128.load8x8_s(at - 2 * usize(step));
+  let tail0 = reversed(v128.load8x8_s(at - usize(step) - 8));
+  let head1 = v128.load8x8_s(at - usize(step));
+  let tail1 = reversed(v128.load8x8_s(at - 8));
+  for (let out: usize = 0; out < usize(count) * 8; out += 8) {
+    const head2 = v128.load8x8_s(at);
+    at += usize(step);
+    const tail2 = reversed(v128.load8x8_s(at - 8));
+    let a = i16x8.add(head0, tail2);
+    let b = i16x8.add(head1, tail1);
+    let c = i16x8.add(head2, tail0);
+    const firstRe = threeDots(a, b, c, firstRe0, firstRe1, firstRe2);
+    const secondRe = threeDots(a, b, c, secondRe0, secondRe1, secondRe2);
+    a = i16x8.sub(head0, tail2);
+    b = i16x8.sub(head1, tail1);
+    c = i16x8.sub(head2, tail0);
+    const firstIm = threeDots(a, b, c, firstIm0, firstIm1, firstIm2);
+    const secondIm = threeDots(a, b, c, secondIm0, secondIm1, secondIm2);
+    const outputs = integerTotals(firstRe, firstIm, secondRe, secondIm);
+    v128.store64_lane(first + out, outputs, 0);
+    v128.store64_lane(second + out, outputs, 1);
+    head0 = head1;
+    tail0 = tail1;
+    head1 = head2;
+    tail1 = tail2;
   }
 }
 

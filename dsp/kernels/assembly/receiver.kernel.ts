@@ -1,5 +1,5 @@
 // The receiver's per-sample loops. Arguments of type usize are byte addresses; complex arrays alternate re and im.
 
-export { filterFloat, filterInt8, filterInt16, filterMirrored } from "./filters";
+export { filterFloat, filterInt8, filterInt16, filterMirrored, filterThreeSteps } from "./filters";
 export { fitPeriods, subtract } from "./fit";
 export { countLargeFloat, countLargeInt8, countLargeInt16 } from "./levels";

@@ -34,6 +34,8 @@ describe("the filter kernels", () => {
   ];
   const layouts = [
     { sampleRateHz: 8e6, complex: false, channels: 1 },
+    { sampleRateHz: 7.8e6, complex: false, channels: 1 },
+    { sampleRateHz: 6e6, complex: false, channels: 2 },
     { sampleRateHz: 64e6, complex: false, channels: 1 },
     { sampleRateHz: 4.6e6, complex: false, channels: 2 },
     { sampleRateHz: 25e6, complex: true, channels: 1 },
