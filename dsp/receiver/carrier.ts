@@ -1,7 +1,7 @@
 import { TURN_RAD, wrapped } from "./complex.js";
 import { fitLine } from "./line-fit.js";
 import { eachPart, powers, type Series } from "./series.js";
-import { atLeast, combined, dot, indexOfLargest, type Mask, meanWhere, multiplied, picked } from "./vectors.js";
+import { atLeast, combined, dot, indexOfLargest, type Mask, meanWhere, multiplied, picked, zeros } from "./vectors.js";
 
 /** A second's carrier phase, period by period. Times count from the start of that second. */
 export interface PhaseRecord {
@@ -27,7 +27,7 @@ const LEAST_STEP_RAD = 0.5;
 const DROPPED_PERIODS = 12;
 
 function unwrappedRad({ re, im }: Series): Float64Array {
-  const phasesRad = new Float64Array(re.length);
+  const phasesRad = zeros(re.length);
   let rad = 0;
   for (let n = 0; n < re.length; n++) {
     rad += wrapped(Math.atan2(im[n], re[n]) - rad, TURN_RAD);
@@ -66,7 +66,7 @@ export function followCarrier(signal: SmoothedSignal): { carrier: Carrier; phase
 
 /** The size of each change of phase over the record's smoothing, beyond the steady rate; zero across a gap. */
 function changesRad({ times, phasesRad, smoothing }: PhaseRecord, periodS: number, offsetHz: number): Float64Array {
-  const changes = new Float64Array(Math.max(0, times.length - smoothing));
+  const changes = zeros(Math.max(0, times.length - smoothing));
   for (let n = 0; n < changes.length; n++) {
     const elapsedS = times[n + smoothing] - times[n];
     const rad = wrapped(phasesRad[n + smoothing] - phasesRad[n] - TURN_RAD * offsetHz * elapsedS, TURN_RAD);
@@ -76,7 +76,7 @@ function changesRad({ times, phasesRad, smoothing }: PhaseRecord, periodS: numbe
 }
 
 function joined(first: Float64Array, second: Float64Array): Float64Array {
-  const both = new Float64Array(first.length + second.length);
+  const both = zeros(first.length + second.length);
   both.set(first);
   both.set(second, first.length);
   return both;

@@ -5,7 +5,7 @@ import { Fit, periodsWithin } from "./fit.js";
 import type { Plan } from "./plan.js";
 import { CodeInBand, type CodeReplica } from "./replica.js";
 import { eachPart, rotated, type Series, weighted } from "./series.js";
-import { combined, type Mask, multiplied } from "./vectors.js";
+import { combined, type Mask, multiplied, zeros } from "./vectors.js";
 
 /** A code in all of the signal's bands. */
 export interface ReceivedCode {
@@ -43,7 +43,7 @@ export interface PeriodSeries extends Tuning {
 
 /** A repeating pattern of signs, from any period on. */
 export function signsFrom(pattern: Int8Array, firstPeriod: number, count: number): Float64Array {
-  const signs = new Float64Array(count);
+  const signs = zeros(count);
   for (let at = -modulo(firstPeriod, pattern.length); at < count; at += pattern.length) {
     signs.set(pattern.subarray(Math.max(0, -at), count - at), Math.max(0, at));
   }
@@ -98,7 +98,7 @@ export class CodeFit {
     const firstPeriod = Math.round((startS - this.tuning.delayS) / periodS);
 
     // Beside a gap, the overlapping periods of other codes are incomplete and so not cancelled.
-    const whole = new Float64Array(to - from);
+    const whole = zeros(to - from);
     for (const [start, end] of recorded) {
       const firstWhole = Math.ceil((start - first) / periodSamples) + 1 - from;
       whole.fill(1, Math.max(0, firstWhole), Math.max(0, Math.floor((end - first) / periodSamples) - 1 - from));

@@ -2,10 +2,10 @@ import type { Span, Window } from "./baseband.js";
 import { type Complex, over, times } from "./complex.js";
 import type { Replica } from "./replica.js";
 import { added, type Series, timesConstant, valueAt } from "./series.js";
-import type { Mask } from "./vectors.js";
+import { type Mask, zeros } from "./vectors.js";
 
-function zeros(length: number): Series {
-  return { re: new Float64Array(length), im: new Float64Array(length) };
+function zeroSeries(length: number): Series {
+  return { re: zeros(length), im: zeros(length) };
 }
 
 /** A replica fitted to consecutive periods of one band, with an amplitude and a phase for each period. */
@@ -29,10 +29,10 @@ export class Fit<R extends Replica = Replica> {
     readonly first: number,
     readonly periods: number,
   ) {
-    this.sound = new Float64Array(periods);
-    this.promptSums = zeros(periods);
-    this.slopeSums = zeros(periods);
-    this.removed = this.removedBefore = zeros(periods);
+    this.sound = zeros(periods);
+    this.promptSums = zeroSeries(periods);
+    this.slopeSums = zeroSeries(periods);
+    this.removed = this.removedBefore = zeroSeries(periods);
     this.scale = over({ re: 1, im: 0 }, replica.promptGain);
   }
 

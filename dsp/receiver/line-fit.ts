@@ -1,4 +1,4 @@
-import { combined, dot, multiplied, total } from "./vectors.js";
+import { combined, dot, multiplied, total, zeros } from "./vectors.js";
 
 /** Values at times. The weights are inverse variances, or a mask. */
 export interface Samples {
@@ -27,7 +27,7 @@ export function fitLine({ times, values, weights }: Samples, slopeWeight = 0): L
   const weight = total(weights);
   const centre = dot(times, weights) / weight;
   const mean = dot(values, weights) / weight;
-  const ones = new Float64Array(times.length).fill(1);
+  const ones = zeros(times.length).fill(1);
   const fromCentre = combined(times, 1, ones, -centre);
   const fromMean = combined(values, 1, ones, -mean);
   const levers = multiplied(fromCentre, weights);
@@ -45,7 +45,7 @@ export interface Steps {
 }
 
 export function fitSteps(line: Line): Steps {
-  const steps = { sizes: new Float64Array(line.weights.length), informations: new Float64Array(line.weights.length) };
+  const steps = { sizes: zeros(line.weights.length), informations: zeros(line.weights.length) };
   let weight = 0;
   let lever = 0;
   let residual = 0;

@@ -9,6 +9,7 @@ import {
   movingSums,
   multiplied,
   total,
+  zeros,
 } from "./vectors.js";
 
 /** The signal-to-noise ratio that a phase reference is smoothed to. */
@@ -35,7 +36,7 @@ export function smoothingReach(snr: number, periods: number): number {
 
 /** The most likely run of on and off (Viterbi), given each period's log-likelihood of on over off. */
 function likeliestStates(evidence: Float64Array): Mask {
-  const states = new Float64Array(evidence.length);
+  const states = zeros(evidence.length);
   let lead = 0;
   for (let n = 0; n < states.length; n++) {
     lead =
@@ -54,7 +55,7 @@ function likeliestStates(evidence: Float64Array): Mask {
 /** The periods in which a band holds the signal: none, unless it is clearly there. Its carrier must be near rest. */
 export function presentPeriods(band: BandSeries, usable: Mask): Mask {
   const { prompts } = band;
-  const none = new Float64Array(usable.length);
+  const none = zeros(usable.length);
   const promptPowers = powers(prompts);
   const noise = promptNoise(band, usable);
   const reach = smoothingReach(meanWhere(promptPowers, usable) / noise - 1, usable.length);

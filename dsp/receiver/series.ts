@@ -1,5 +1,5 @@
 import { type Complex, phasor } from "./complex.js";
-import { combined, multiplied } from "./vectors.js";
+import { combined, multiplied, zeros } from "./vectors.js";
 
 /** One complex value for each code period. */
 export interface Series {
@@ -34,7 +34,7 @@ export function weighted(series: Series, weights: Float64Array): Series {
 }
 
 function multiply(a: Series, b: Series, sign: number): Series {
-  const out = { re: new Float64Array(a.re.length), im: new Float64Array(a.re.length) };
+  const out = { re: zeros(a.re.length), im: zeros(a.re.length) };
   for (let n = 0; n < a.re.length; n++) {
     out.re[n] = a.re[n] * b.re[n] - sign * a.im[n] * b.im[n];
     out.im[n] = a.im[n] * b.re[n] + sign * a.re[n] * b.im[n];
@@ -51,8 +51,10 @@ export function conjugateProducts(a: Series, b: Series): Series {
   return multiply(a, b, -1);
 }
 
-export function powers(series: Series): Float64Array {
-  return conjugateProducts(series, series).re;
+export function powers({ re, im }: Series): Float64Array {
+  const out = zeros(re.length);
+  for (let n = 0; n < re.length; n++) out[n] = re[n] * re[n] + im[n] * im[n];
+  return out;
 }
 
 /** Of magnitude one, or zero for zero. */
@@ -62,16 +64,17 @@ export function directions(series: Series): Series {
   return weighted(series, factors);
 }
 
-function geometric(length: number, first: Complex, ratio: Complex): Series {
-  const out = { re: new Float64Array(length).fill(first.re), im: new Float64Array(length).fill(first.im) };
-  for (let n = 1; n < length; n++) {
-    out.re[n] = out.re[n - 1] * ratio.re - out.im[n - 1] * ratio.im;
-    out.im[n] = out.re[n - 1] * ratio.im + out.im[n - 1] * ratio.re;
+/** Value n times exp(2πi · (firstTurns + n · stepTurns)). */
+export function rotated({ re, im }: Series, firstTurns: number, stepTurns: number): Series {
+  const out = { re: zeros(re.length), im: zeros(re.length) };
+  const { re: stepRe, im: stepIm } = phasor(stepTurns);
+  let { re: cos, im: sin } = phasor(firstTurns);
+  for (let n = 0; n < re.length; n++) {
+    out.re[n] = re[n] * cos - im[n] * sin;
+    out.im[n] = im[n] * cos + re[n] * sin;
+    const nextCos = cos * stepRe - sin * stepIm;
+    sin = cos * stepIm + sin * stepRe;
+    cos = nextCos;
   }
   return out;
-}
-
-/** Value n times exp(2πi · (firstTurns + n · stepTurns)). */
-export function rotated(series: Series, firstTurns: number, stepTurns: number): Series {
-  return products(series, geometric(series.re.length, phasor(firstTurns), phasor(stepTurns)));
 }
