@@ -25,4 +25,6 @@ export interface SampleStream {
   format: SampleFormat;
   /** Can be read once. Blocks have any length. */
   blocks: AsyncIterable<SampleBlock> | Iterable<SampleBlock>;
+  /** Offers memory in which the reader can use a block without copying it. The producer is free to ignore it. */
+  offerMemory?(memory: Uint8Array<ArrayBuffer>): void;
 }

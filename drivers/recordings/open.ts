@@ -65,6 +65,7 @@ function recordingOf(
     files,
     warnings: log.warnings,
     blocks: blocks(),
+    offerMemory: (memory) => source.readInto(memory),
     close: () => source.close(),
   };
 }

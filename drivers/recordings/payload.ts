@@ -4,7 +4,7 @@ import type { ByteSource } from "./source.js";
 import { unpackerOf } from "./unpack.js";
 
 /** Small enough to be still in the processor's cache when the receiver reads it. */
-const BLOCK_BYTES = 1 << 18;
+const BLOCK_BYTES = 1 << 19;
 
 /** Unbroken samples in a file. */
 export interface Stretch {

@@ -68,6 +68,12 @@ export class ByteSource {
     this.released = position;
   }
 
+  /** Uses `memory` as the buffer, for as long as it is large enough. */
+  readInto(memory: Uint8Array<ArrayBuffer>): void {
+    if (memory.length >= this.end - this.start)
+      this.moveTo(Buffer.from(memory.buffer, memory.byteOffset, memory.length));
+  }
+
   async close(): Promise<void> {
     if (this.closed) return;
     this.closed = true;
@@ -124,8 +130,11 @@ export class ByteSource {
 
   private reserve(length: number): void {
     if (length <= this.buffer.length) return;
-    const larger = Buffer.allocUnsafeSlow(Math.max(length, Math.ceil(1.5 * this.buffer.length)));
-    this.buffer.copy(larger, 0, 0, this.end - this.start);
-    this.buffer = larger;
+    this.moveTo(Buffer.allocUnsafeSlow(Math.max(length, Math.ceil(1.5 * this.buffer.length))));
+  }
+
+  private moveTo(buffer: Buffer<ArrayBuffer>): void {
+    this.buffer.copy(buffer, 0, 0, this.end - this.start);
+    this.buffer = buffer;
   }
 }

@@ -4,6 +4,9 @@ import type { SampleBlock } from "../samples.js";
 import { converterRegions, DownConverter, type Tally } from "./down-converter.js";
 import type { Plan } from "./plan.js";
 
+/** Room for a recording's block, and for what its reader fetches ahead. */
+const INPUT_BYTES = 1 << 21;
+
 /** Samples from the first index up to the second. */
 export type Span = [number, number];
 
@@ -88,11 +91,20 @@ export class Baseband {
     this.at = marginSamples - first;
     const replica = 2 * (plan.periodSamples + 1);
     this.workspace = createWorkspace({
+      input: [INPUT_BYTES / 4],
       ...converterRegions(plan),
       bands: plan.tunedHz.map(() => 2 * (this.length + 2)),
+      // What the next window has in common with this one, kept from the subtractions.
+      shared: plan.tunedHz.map(() => 4 * marginSamples),
       replicas: [replica, replica, replica],
       sums: [4 * Math.ceil(this.length / plan.periodSamples)],
     });
+  }
+
+  /** A block that lies here is filtered where it is. */
+  get inputMemory(): Uint8Array<ArrayBuffer> {
+    const [{ buffer, byteOffset, byteLength }] = this.workspace.regions.input;
+    return new Uint8Array(buffer, byteOffset, byteLength);
   }
 
   /** The windows that this block completes. */
@@ -113,6 +125,7 @@ export class Baseband {
         this.convert(this.converter);
         if (this.at === this.length) yield* this.advance();
       }
+      this.converter.keepRest();
     }
   }
 
@@ -178,10 +191,12 @@ export class Baseband {
         band.fill(0, 2 * (recorded[gap - 1]?.[1] ?? 0), 2 * (recorded[gap]?.[0] ?? band.length));
       }
     }
-    const shared = regions.bands.map((band) => band.slice(2 * coreSamples, 2 * length));
+    regions.bands.forEach((band, index) => {
+      regions.shared[index].set(band.subarray(2 * coreSamples, 2 * length));
+    });
     if (this.converter && recordedCore({ recorded, core }).length > 0) yield this.window(this.converter);
     regions.bands.forEach((band, index) => {
-      band.set(shared[index]);
+      band.set(regions.shared[index]);
     });
     this.recorded = recorded
       .filter(([, to]) => to > coreSamples)

@@ -93,6 +93,8 @@ export class DownConverter {
   private readonly step: number;
   private readonly span: number;
   private readonly staged: SampleArray[];
+  /** What the filter reads: `staged`, or a block that is in the kernels' memory already. */
+  private input: SampleArray[];
   private stagedValues = 0;
   private readValues = 0;
   private readonly groups: number;
@@ -129,6 +131,7 @@ export class DownConverter {
       const { buffer, byteOffset } = regions.staged[channel];
       return new type(buffer, byteOffset, STAGED_VALUES + 2 * this.span);
     });
+    this.input = this.staged;
     const weights = plan.tunedHz.map((_, band) => bandWeights(plan, band));
     const scale = bytes === 4 ? 1 : weightScale(weights.flat(), bytes, mirrored ? 1 : 4);
     this.gain = (scale * this.width) / 2;
@@ -149,16 +152,32 @@ export class DownConverter {
 
   /** Takes as many samples as there is room for, from `fromSample` of the arrays on, and returns their number. */
   stage(channels: SampleArray[], fromSample: number): number {
-    const kept = this.stagedValues - this.readValues;
+    const kept = this.stagedValues;
     const from = fromSample * this.width;
-    const count = Math.min(channels[0].length - from, this.staged[0].length - kept);
+    const inPlace = channels.every(({ buffer }) => buffer === this.staged[0].buffer);
+    if (inPlace && from >= kept) {
+      this.input = channels;
+      this.readValues = from - kept;
+      this.stagedValues = channels[0].length;
+      return (this.stagedValues - from) / this.width;
+    }
+    // Of a block that is in place, only the join with the one before is copied.
+    const count = Math.min(channels[0].length - from, inPlace ? this.span : this.staged[0].length - kept);
     this.staged.forEach((staged, channel) => {
-      staged.copyWithin(0, this.readValues, this.stagedValues);
       staged.set(channels[channel].subarray(from, from + count), kept);
     });
-    this.readValues = 0;
     this.stagedValues = kept + count;
     return count / this.width;
+  }
+
+  /** Keeps the samples that later outputs need. It must come between `stage` and the next, or the block's reuse. */
+  keepRest(): void {
+    this.staged.forEach((staged, channel) => {
+      staged.set(this.input[channel].subarray(this.readValues, this.stagedValues));
+    });
+    this.input = this.staged;
+    this.stagedValues -= this.readValues;
+    this.readValues = 0;
   }
 
   /** The outputs that the samples held allow. */
@@ -193,7 +212,7 @@ export class DownConverter {
   }
 
   private addressOf(channel: number, output: number): number {
-    const { byteOffset, BYTES_PER_ELEMENT } = this.staged[channel];
+    const { byteOffset, BYTES_PER_ELEMENT } = this.input[channel];
     return byteOffset + (this.readValues + output * this.step) * BYTES_PER_ELEMENT;
   }
 }

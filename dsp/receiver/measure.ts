@@ -59,6 +59,7 @@ export async function measure(stream: SampleStream, settings: ReceiverSettings):
   );
   const receiver = new Receiver(trackers[0], trackers.slice(1));
   const baseband = new Baseband(plan, eachSecond(plan));
+  stream.offerMemory?.(baseband.inputMemory);
   const spectrum = new SpectrumMeter(stream.format);
 
   for await (const block of stream.blocks) {
