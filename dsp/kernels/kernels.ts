@@ -25,6 +25,28 @@ export interface Kernels {
     re: number,
     im: number,
   ): void;
+  interpolate(
+    table: number,
+    points: number,
+    first: number,
+    step: number,
+    from: number,
+    to: number,
+    cos: number,
+    sin: number,
+    turnRe: number,
+    turnIm: number,
+    slopeScale: number,
+    values: number,
+    slopes: number,
+  ): void;
+  innerProduct(a: number, b: number, length: number, sums: number): void;
+  multiply(out: number, a: number, b: number, count: number): void;
+  chirp(out: number, first: number, count: number, linear: number, square: number): void;
+  transform(values: number, spare: number, twiddles: number, size: number): void;
+  readBackwards(out: number, values: number, size: number, count: number): void;
+  applyHann(values: number, twiddles: number, size: number): void;
+  addPowers(powers: number, values: number, count: number, weight: number): void;
 }
 
 export interface Workspace<Name extends string> {
@@ -57,4 +79,22 @@ export function createWorkspace<Name extends string>(lengths: Record<Name, numbe
   };
   const regions = Object.fromEntries(lists.map(([name, list]) => [name, list.map(place)]));
   return { kernels, regions: regions as Workspace<Name>["regions"] };
+}
+
+/** A region as half as many doubles. */
+export function asDoubles({ buffer, byteOffset, length }: Float32Array<ArrayBuffer>): Float64Array<ArrayBuffer> {
+  return new Float64Array(buffer, byteOffset, length >> 1);
+}
+
+let scratch: Workspace<"arrays"> | undefined;
+
+/** Regions of at least these lengths for one call of a kernel. They hold whatever the last call left. */
+export function borrowScratch(lengths: number[]): { kernels: Kernels; arrays: Float32Array<ArrayBuffer>[] } {
+  const held = scratch?.regions.arrays ?? [];
+  if (!scratch || lengths.some((length, at) => !(length <= held[at]?.length))) {
+    const count = Math.max(lengths.length, held.length);
+    const arrays = Array.from({ length: count }, (_, at) => Math.max(lengths[at] ?? 0, held[at]?.length ?? 0));
+    scratch = createWorkspace({ arrays });
+  }
+  return { kernels: scratch.kernels, arrays: scratch.regions.arrays };
 }

@@ -1,43 +1,72 @@
-import FFT from "fft.js";
-import { phasor, TURN_RAD } from "./complex.js";
+import { asDoubles, createWorkspace, type Kernels } from "../kernels/kernels.js";
+import { TURN_RAD } from "./complex.js";
 import { rotated, type Series } from "./series.js";
-import { dot, indexOfLargest, multiplied, ramp, total } from "./vectors.js";
+import { dot, indexOfLargest, multiplied, ramp, total, zeros } from "./vectors.js";
 
-// Complex arrays alternate re and im.
+// Complex arrays alternate re and im. The loops are kernels: V8 would take longer to compile them than they run.
 
-const transforms = new Map<number, FFT>();
-const hannWindows = new Map<number, Float64Array>();
+/** The kernels' memory for transforms of one size, which is a power of two. */
+class Transformer {
+  readonly kernels: Kernels;
+  /** What is transformed, in place. */
+  readonly values: Float64Array;
+  /** As long, and overwritten by each transform. */
+  readonly spare: Float64Array;
+  readonly twiddles: Float64Array;
+
+  constructor(readonly size: number) {
+    const { kernels, regions } = createWorkspace({ arrays: [4 * size, 4 * size, 2 * size] });
+    this.kernels = kernels;
+    [this.values, this.spare, this.twiddles] = regions.arrays.map(asDoubles);
+    kernels.chirp(this.twiddles.byteOffset, 0, size / 2, -1 / size, 0);
+  }
+
+  transform(): Float64Array {
+    this.kernels.transform(this.values.byteOffset, this.spare.byteOffset, this.twiddles.byteOffset, this.size);
+    return this.values;
+  }
+
+  /** Multiplies the first values by `factors`. */
+  multiply(factors: Float64Array): void {
+    const { kernels, values, spare } = this;
+    spare.set(factors);
+    kernels.multiply(values.byteOffset, values.byteOffset, spare.byteOffset, factors.length / 2);
+  }
+
+  /** exp(2πi · (linear · n + square · n²)), for `count` values of n from `first` on. */
+  chirp(first: number, count: number, linear: number, square: number): Float64Array {
+    this.kernels.chirp(this.spare.byteOffset, first, count, linear, square);
+    return this.spare.slice(0, 2 * count);
+  }
+
+  /** Adds the values' squared magnitudes to `powers`. */
+  addPowersTo(powers: Float64Array, weight: number): void {
+    this.spare.set(powers);
+    this.kernels.addPowers(this.spare.byteOffset, this.values.byteOffset, this.size, weight);
+    powers.set(this.spare.subarray(0, this.size));
+  }
+}
+
+const transformers = new Map<number, Transformer>();
+
+function transformerOf(size: number): Transformer {
+  const transformer = transformers.get(size) ?? new Transformer(size);
+  transformers.set(size, transformer);
+  return transformer;
+}
 
 export function powerOfTwoFrom(least: number): number {
   return 2 ** Math.max(2, Math.ceil(Math.log2(least)));
 }
 
 /** X[k] = Σ x[n] · exp(-2πi · k · n / size), for a size that is a power of two. */
-export function fft(values: Float64Array, out: Float64Array = new Float64Array(values.length)): Float64Array {
-  const size = values.length / 2;
-  const transform = transforms.get(size) ?? new FFT(size);
-  transforms.set(size, transform);
-  transform.transform(out, values);
-  return out;
+export function fft(values: Float64Array): Float64Array {
+  const transformer = transformerOf(values.length / 2);
+  transformer.values.set(values);
+  return transformer.transform().slice();
 }
 
-function multiplyInto(out: Float64Array, a: ArrayLike<number>, b: Float64Array, count: number): void {
-  for (let at = 0; at < 2 * count; at += 2) {
-    const re = a[at] * b[at] - a[at + 1] * b[at + 1];
-    out[at + 1] = a[at] * b[at + 1] + a[at + 1] * b[at];
-    out[at] = re;
-  }
-}
-
-function phasors(count: number, turnsAt: (n: number) => number): Float64Array {
-  const values = new Float64Array(2 * count);
-  for (let n = 0; n < count; n++) {
-    const { re, im } = phasor(turnsAt(n));
-    values[2 * n] = re;
-    values[2 * n + 1] = im;
-  }
-  return values;
-}
+type Samples = Float32Array | Float64Array;
 
 export interface FrequencyGrid {
   /** In cycles a sample. */
@@ -47,33 +76,31 @@ export interface FrequencyGrid {
 }
 
 /** The Fourier transform of `length` samples on any even grid of frequencies (Bluestein's chirp-z algorithm). */
-export function gridTransform(length: number, grid: FrequencyGrid): (values: ArrayLike<number>) => Float64Array {
+export function gridTransform(length: number, grid: FrequencyGrid): (values: Samples) => Float64Array {
   const size = powerOfTwoFrom(length + grid.count - 1);
-  const chirpTurns = (n: number): number => (grid.step * n * n) / 2;
-  const before = phasors(length, (n) => -grid.first * n - chirpTurns(n));
-  const after = phasors(grid.count, (k) => -chirpTurns(k));
-  const kernel = fft(phasors(size, (n) => chirpTurns(n < grid.count ? n : n - size)));
-  const work = new Float64Array(2 * size);
-  const spectrum = new Float64Array(2 * size);
+  const work = transformerOf(size);
+  const before = work.chirp(0, length, -grid.first, -grid.step / 2);
+  const after = work.chirp(0, grid.count, 0, -grid.step / 2);
+  work.values.set(work.chirp(0, grid.count, 0, grid.step / 2));
+  work.values.set(work.chirp(grid.count - size, size - grid.count, 0, grid.step / 2), 2 * grid.count);
+  const response = work.transform().slice();
   return (values) => {
-    multiplyInto(work.fill(0), values, before, length);
-    multiplyInto(spectrum, fft(work, spectrum), kernel, size);
-    // A second forward transform is the inverse one, read backwards.
-    fft(spectrum, work);
-    const out = new Float64Array(2 * grid.count);
-    for (let k = 0; k < grid.count; k++) {
-      const from = 2 * ((size - k) % size);
-      out[2 * k] = work[from] / size;
-      out[2 * k + 1] = work[from + 1] / size;
-    }
-    multiplyInto(out, out, after, grid.count);
-    return out;
+    work.values.fill(0, 2 * length).set(values.subarray(0, 2 * length));
+    work.multiply(before);
+    work.transform();
+    work.multiply(response);
+    work.kernels.readBackwards(work.spare.byteOffset, work.transform().byteOffset, size, grid.count);
+    work.values.set(work.spare.subarray(0, 2 * grid.count));
+    work.multiply(after);
+    return work.values.slice(0, 2 * grid.count);
   };
 }
 
-/** Adds the squared magnitudes of a complex array to `powers`. */
+/** Adds the squared magnitudes of a complex array, whose size is a power of two, to `powers`. */
 export function addPowers(powers: Float64Array, values: Float64Array, weight: number): void {
-  for (let k = 0; k < powers.length; k++) powers[k] += weight * (values[2 * k] ** 2 + values[2 * k + 1] ** 2);
+  const work = transformerOf(powers.length);
+  work.values.set(values);
+  work.addPowersTo(powers, weight);
 }
 
 /** One step of Newton's method towards the top of the summed periodograms. */
@@ -91,21 +118,23 @@ function climb(series: readonly Series[], frequency: number): number {
   return curvature > 0 ? gradient / curvature / TURN_RAD : 0;
 }
 
-function interleaved({ re, im }: Series, size: number): Float64Array {
-  const padded = new Float64Array(2 * size);
+function interleave(out: Float64Array, { re, im }: Series): void {
   for (let n = 0; n < re.length; n++) {
-    padded[2 * n] = re[n];
-    padded[2 * n + 1] = im[n];
+    out[2 * n] = re[n];
+    out[2 * n + 1] = im[n];
   }
-  return padded;
 }
 
 /** The strongest frequency that series of one length have in common, in cycles a value, within ±0.5. */
 export function peakFrequency(series: readonly Series[]): number {
   const size = powerOfTwoFrom(2 * series[0].re.length);
-  const powers = new Float64Array(size);
-
-  for (const values of series) addPowers(powers, fft(interleaved(values, size)), 1);
+  const powers = zeros(size);
+  const work = transformerOf(size);
+  for (const values of series) {
+    interleave(work.values.fill(0), values);
+    work.transform();
+    work.addPowersTo(powers, 1);
+  }
   const bin = indexOfLargest(powers);
   let frequency = (bin < size / 2 ? bin : bin - size) / size;
   for (let round = 0; round < 2; round++) {
@@ -115,13 +144,11 @@ export function peakFrequency(series: readonly Series[]): number {
 }
 
 /** The power spectrum of complex samples under a Hann window, added to `powers`, whose length is the frame's. */
-export function addPeriodogram(powers: Float64Array, samples: ArrayLike<number>): void {
-  const size = powers.length;
-  const hann = hannWindows.get(size) ?? powers.map((_, n) => Math.sin((Math.PI * n) / size) ** 2);
-  hannWindows.set(size, hann);
-  const frame = new Float64Array(2 * size);
-  for (let at = 0; at < frame.length; at++) frame[at] = hann[at >> 1] * samples[at];
-  const spectrum = fft(frame);
+export function addPeriodogram(powers: Float64Array, samples: Samples): void {
+  const work = transformerOf(powers.length);
+  work.values.set(samples.subarray(0, 2 * work.size));
+  work.kernels.applyHann(work.values.byteOffset, work.twiddles.byteOffset, work.size);
+  const spectrum = work.transform();
   // One sample that is not a number would spoil every frame added to it.
-  if (Number.isFinite(spectrum[0] + spectrum[1])) addPowers(powers, spectrum, 1);
+  if (Number.isFinite(spectrum[0] + spectrum[1])) work.addPowersTo(powers, 1);
 }

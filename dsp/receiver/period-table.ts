@@ -1,3 +1,4 @@
+import { asDoubles, borrowScratch } from "../kernels/kernels.js";
 import { modulo } from "../signal.js";
 import type { CodeLines } from "./code-lines.js";
 import { phasor } from "./complex.js";
@@ -44,58 +45,36 @@ export function periodArray({ periodSamples }: Plan): Float32Array {
   return new Float32Array(2 * (periodSamples + (periodSamples % 2)));
 }
 
-/** Lagrange's cubic. Nothing follows the loop: V8 would throw its compiled code away there on every call. */
-function interpolate(
-  plan: Plan,
-  table: Float64Array,
-  sampling: Sampling,
-  values: Float32Array,
-  slopes: Float32Array,
-): void {
-  const points = table.length / 2 - 3;
-  const rateHz = points / plan.periodS;
-  const first = sampling.lateS * rateHz;
-  const step = points / plan.periodSamples;
-  const turnsPerSample = modulo(sampling.carrierHz / plan.rateHz, 1);
-  const from = sampling.guard;
-  const to = plan.periodSamples - from;
-
-  const turn = phasor(turnsPerSample);
-  let { re: cos, im: sin } = phasor(from * turnsPerSample);
-  for (let n = from; n < to; n++) {
-    const position = first + n * step;
-    const point = Math.min(position | 0, points - 1);
-    const x = position - point;
-    const at = 2 * point;
-    const re0 = table[at + 2];
-    const re2 = (table[at] + table[at + 4]) * 0.5 - re0;
-    const re3 = (table[at + 6] - table[at] + 3 * (re0 - table[at + 4])) * (1 / 6);
-    const re1 = table[at + 4] - re0 - re2 - re3;
-    const im0 = table[at + 3];
-    const im2 = (table[at + 1] + table[at + 5]) * 0.5 - im0;
-    const im3 = (table[at + 7] - table[at + 1] + 3 * (im0 - table[at + 5])) * (1 / 6);
-    const im1 = table[at + 5] - im0 - im2 - im3;
-    const re = re0 + x * (re1 + x * (re2 + x * re3));
-    const im = im0 + x * (im1 + x * (im2 + x * im3));
-    const slopeRe = -rateHz * (re1 + x * (2 * re2 + 3 * x * re3));
-    const slopeIm = -rateHz * (im1 + x * (2 * im2 + 3 * x * im3));
-    values[2 * n] = re * cos - im * sin;
-    values[2 * n + 1] = re * sin + im * cos;
-    slopes[2 * n] = slopeRe * cos - slopeIm * sin;
-    slopes[2 * n + 1] = slopeRe * sin + slopeIm * cos;
-    const nextCos = cos * turn.re - sin * turn.im;
-    sin = cos * turn.im + sin * turn.re;
-    cos = nextCos;
-  }
-}
-
 /** One period of a table and of its derivative by delay, on the carrier. */
 export function sampleTable(
   plan: Plan,
   table: Float64Array,
-  sampling: Sampling,
+  { lateS, carrierHz, guard }: Sampling,
 ): Record<"values" | "slopes", Float32Array> {
   const [values, slopes] = [periodArray(plan), periodArray(plan)];
-  interpolate(plan, table, sampling, values, slopes);
+  const { kernels, arrays } = borrowScratch([2 * table.length, values.length, slopes.length]);
+  asDoubles(arrays[0]).set(table);
+  const points = table.length / 2 - 3;
+  const pointsPerS = points / plan.periodS;
+  const turnsPerSample = modulo(carrierHz / plan.rateHz, 1);
+  const [start, turn] = [phasor(guard * turnsPerSample), phasor(turnsPerSample)];
+  const to = plan.periodSamples - guard;
+  kernels.interpolate(
+    arrays[0].byteOffset,
+    points,
+    lateS * pointsPerS,
+    points / plan.periodSamples,
+    guard,
+    to,
+    start.re,
+    start.im,
+    turn.re,
+    turn.im,
+    -pointsPerS,
+    arrays[1].byteOffset,
+    arrays[2].byteOffset,
+  );
+  values.set(arrays[1].subarray(2 * guard, 2 * to), 2 * guard);
+  slopes.set(arrays[2].subarray(2 * guard, 2 * to), 2 * guard);
   return { values, slopes };
 }

@@ -1,3 +1,4 @@
+import { asDoubles, borrowScratch } from "../kernels/kernels.js";
 import { type CodeLines, tabulated } from "./code-lines.js";
 import { type Complex, minus, over, power, times, wrapped, ZERO } from "./complex.js";
 import { sampleTable, synthesise } from "./period-table.js";
@@ -46,16 +47,12 @@ interface Tables {
 
 /** Σ conj(a) · b, and the index at which its real part is centred. */
 function innerProduct(a: Float32Array, b: Float32Array): { sum: Complex; centre: number } {
-  let re = 0;
-  let im = 0;
-  let moment = 0;
-  for (let at = 0; at < a.length; at += 2) {
-    const product = a[at] * b[at] + a[at + 1] * b[at + 1];
-    re += product;
-    im += a[at] * b[at + 1] - a[at + 1] * b[at];
-    moment += at * product;
-  }
-  return { sum: { re, im }, centre: moment / re / 2 };
+  const { kernels, arrays } = borrowScratch([a.length, b.length, 6]);
+  arrays[0].set(a);
+  arrays[1].set(b);
+  kernels.innerProduct(arrays[0].byteOffset, arrays[1].byteOffset, a.length / 2, arrays[2].byteOffset);
+  const [re, im, moment] = asDoubles(arrays[2]);
+  return { sum: { re, im }, centre: moment / re };
 }
 
 /** A replica that is only to be cancelled. */

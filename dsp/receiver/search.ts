@@ -1,8 +1,9 @@
+import FFT from "fft.js";
 import { modulo } from "../signal.js";
 import { recordedCore, type Span, type Window } from "./baseband.js";
 import type { Tuning } from "./code-fit.js";
 import type { CodeLines } from "./code-lines.js";
-import { addPowers, fft, gridTransform, powerOfTwoFrom } from "./fourier.js";
+import { addPowers, gridTransform, powerOfTwoFrom } from "./fourier.js";
 import type { Plan } from "./plan.js";
 import { indexOfLargest } from "./vectors.js";
 
@@ -51,6 +52,7 @@ const PEAK_REACH = 3;
 
 type Transform = ReturnType<typeof gridTransform>;
 const transforms = new WeakMap<Plan, Transform[]>();
+const correlators = new Map<number, FFT>();
 
 /** The baseband samples that a search and its pull-in look at. */
 export function searchSamples({ periodsPerSecond, periodSamples }: Plan): number {
@@ -159,6 +161,8 @@ export class Search {
       code[2 * (k + reach)] = lines[Math.abs(k)].re;
       code[2 * (k + reach) + 1] = (k < 0 ? -1 : 1) * lines[Math.abs(k)].im;
     }
+    const fft = correlators.get(size) ?? new FFT(size);
+    correlators.set(size, fft);
     const product = new Float64Array(2 * size);
     const correlation = new Float64Array(2 * size);
     const powers = new Float64Array(size);
@@ -170,7 +174,8 @@ export class Search {
         for (let period = 0; period < periods; period++) {
           const meanPower = crossSpectrum(product, code, this.spectrum(band, period), this.edge + shift - 2 * reach);
           if (!(meanPower > 0 && meanPower < Infinity)) continue;
-          addPowers(powers, fft(product, correlation), 1 / meanPower);
+          fft.transform(correlation, product);
+          addPowers(powers, correlation, 1 / meanPower);
           terms++;
         }
       }

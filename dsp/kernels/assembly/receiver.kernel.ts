@@ -2,4 +2,6 @@
 
 export { filterFloat, filterInt8, filterInt16, filterMirrored, filterThreeSteps } from "./filters";
 export { fitPeriods, subtract } from "./fit";
+export { addPowers, applyHann, chirp, multiply, readBackwards, transform } from "./fourier";
 export { countLargeFloat, countLargeInt8, countLargeInt16 } from "./levels";
+export { innerProduct, interpolate } from "./replicas";

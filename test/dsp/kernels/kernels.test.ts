@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { createWorkspace } from "../../../dsp/kernels/kernels.js";
+import { asDoubles, createWorkspace } from "../../../dsp/kernels/kernels.js";
 import { Baseband } from "../../../dsp/receiver/baseband.js";
 import { planReception } from "../../../dsp/receiver/plan.js";
 import { seeded } from "../receiver/support.js";
@@ -76,6 +76,30 @@ describe("the filter kernels", () => {
   });
 });
 
+describe("blocks in the kernels' own memory", () => {
+  it.each([
+    [Int8Array, false],
+    [Int16Array, true],
+    [Float32Array, false],
+  ])("give the same baseband as one block elsewhere (%o, complex %s)", (type, complex) => {
+    const format = { sampleRateHz: 8e6, complex, centerHz: 0, bits: 8, startFractionS: 0 };
+    const random = seeded(5);
+    const values = type.from({ length: 12_000 }, () => 200 * random() - 100);
+    const { plan, bands } = firstWindow(format, [values]);
+    const baseband = new Baseband(plan, { first: 0, coreSamples: OUTPUTS, marginSamples: 0 });
+    const memory = new type(baseband.inputMemory.buffer, baseband.inputMemory.byteOffset, values.length);
+    const width = complex ? 2 : 1;
+    let [firstSample, window] = [0, undefined];
+    for (const samples of [1, 700, 3, 47, 48, 49, 16, 1001, 95, 4000]) {
+      memory.fill(77).set(values.subarray(width * firstSample, width * (firstSample + samples)));
+      window = baseband.push({ firstSample, channels: [memory.subarray(0, width * samples)] }).next().value;
+      firstSample += samples;
+    }
+    const outputs = (band) => band.subarray(0, 2 * OUTPUTS);
+    expect(window.bands.map(outputs)).toEqual(bands.map(outputs));
+  });
+});
+
 describe("the level count", () => {
   it.each([
     ["Int8", Int8Array, 127, -128],
@@ -126,5 +150,35 @@ describe("fitPeriods", () => {
         expect(samples[2 * length * period + n + 1]).toBeCloseTo(x[n + 1] - re * model[n + 1] - im * model[n], 5);
       }
     }
+  });
+});
+
+describe("the replica kernels", () => {
+  it("interpolate a cubic and its slope exactly, on a turning carrier", () => {
+    const { kernels, regions } = createWorkspace({ arrays: [4 * 11, 20, 20] });
+    const [table, values, slopes] = regions.arrays;
+    const cubic = (x) => [x ** 3 / 50 - x, 2 - x ** 2 / 9 + x ** 3 / 70];
+    const derivative = (x) => [(3 * x ** 2) / 50 - 1, (-2 * x) / 9 + (3 * x ** 2) / 70];
+    asDoubles(table).set(Array.from({ length: 11 }, (_, n) => cubic(n - 1)).flat());
+    const carrier = [Math.cos(0.3), Math.sin(0.3), Math.cos(0.7), Math.sin(0.7)];
+    kernels.interpolate(table.byteOffset, 8, 0.8, 0.8, 1, 10, ...carrier, -2, values.byteOffset, slopes.byteOffset);
+
+    for (let n = 1; n < 10; n++) {
+      const [cos, sin] = [Math.cos(0.3 + 0.7 * (n - 1)), Math.sin(0.3 + 0.7 * (n - 1))];
+      const turned = ([re, im], factor) =>
+        [re * cos - im * sin, re * sin + im * cos].map((part) => expect.closeTo(factor * part, 5));
+      expect([values[2 * n], values[2 * n + 1]]).toEqual(turned(cubic(0.8 + 0.8 * n), 1));
+      expect([slopes[2 * n], slopes[2 * n + 1]]).toEqual(turned(derivative(0.8 + 0.8 * n), -2));
+    }
+  });
+
+  it("give an inner product and its moment", () => {
+    const { kernels, regions } = createWorkspace({ arrays: [6, 6, 6] });
+    const [a, b, sums] = regions.arrays;
+    a.set([1, 2, 0, -1, 3, 0]);
+    b.set([3, 4, 5, 2, -1, 7]);
+    kernels.innerProduct(a.byteOffset, b.byteOffset, 3, sums.byteOffset);
+    // The products are 11 - 2i, -2 + 5i and -3 + 21i.
+    expect([...asDoubles(sums)]).toEqual([6, 24, -8]);
   });
 });
