@@ -12,6 +12,7 @@ import { formatQuantity, parseQuantity } from "../../schemas/units.js";
 import { stationEmitter } from "../receiver-settings.js";
 import { type OutputOptions, printResult, printWarning } from "./output.js";
 import { parseFlag } from "./recording-options.js";
+import { tuneForShortRun } from "./short-run.js";
 import {
   addSignalOptions,
   parsePrn,
@@ -135,7 +136,10 @@ function describe({ name, points, arcs }: Track): string {
 async function measureRecording(path: string, flags: MeasureFlags): Promise<void> {
   const reception = await receptionFrom(flags);
   const settings = settingsFrom(flags, reception);
-  const { result, recording } = await withRecording(path, flags, reception, (stream) => measure(stream, settings));
+  const { result, recording } = await withRecording(path, flags, reception, (stream) => {
+    tuneForShortRun();
+    return measure(stream, settings);
+  });
   const { wanted, others, spectrum } = result;
   const warnings = [
     ...recording.warnings,
