@@ -58,6 +58,8 @@ export interface Workspace<Name extends string> {
 const PAGE_BYTES = 1 << 16;
 /** A kernel may run this far past either end of an array. */
 const SLACK_BYTES = 64;
+/** The start of the memory holds the kernels' own static data. */
+const OWN_BYTES = 1 << 13;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -65,13 +67,13 @@ let compiled: WebAssembly.Module | undefined;
 export function createWorkspace<Name extends string>(lengths: Record<Name, number[]>): Workspace<Name> {
   const lists = Object.entries<number[]>(lengths);
   const bytesOf = (length: number): number => Math.ceil(length / 16) * 64 + SLACK_BYTES;
-  const totalBytes = lists.flatMap(([, list]) => list).reduce((sum, length) => sum + bytesOf(length), SLACK_BYTES);
+  const totalBytes = lists.flatMap(([, list]) => list).reduce((sum, length) => sum + bytesOf(length), OWN_BYTES);
   const pages = Math.ceil(totalBytes / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   compiled ??= new WebAssembly.Module(wasmBytes);
   const kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
 
-  let usedBytes = SLACK_BYTES;
+  let usedBytes = OWN_BYTES;
   const place = (length: number): Float32Array<ArrayBuffer> => {
     const region = new Float32Array(memory.buffer, usedBytes, length);
     usedBytes += bytesOf(length);

@@ -26,6 +26,11 @@ function plainOutput({ taps, decimation, format, tunedHz }, values, band, output
   return [re, im];
 }
 
+it("gives regions that are clear of the kernels' static data", () => {
+  const [region] = createWorkspace({ values: [10_000] }).regions.values;
+  expect(region.findIndex((value) => value !== 0)).toBe(-1);
+});
+
 describe("the filter kernels", () => {
   const types = [
     [Int8Array, 128],
