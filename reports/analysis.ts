@@ -1,7 +1,7 @@
+import { RAD_PER_DEG } from "../schemas/angles.js";
 import { stationOf } from "../schemas/campaign/lookup.js";
 import type { Campaign } from "../schemas/campaign/types.js";
 import { isoOf } from "../schemas/time.js";
-import { RAD_PER_DEG } from "./corrections/earth.js";
 import { orbitOf } from "./corrections/orbit.js";
 import { type Direction, fitSessions } from "./estimate/directions.js";
 import { joinRuns } from "./estimate/join.js";

@@ -5,10 +5,8 @@ import { aliasOf, halfBandwidthHz, type Signal } from "../dsp/signal.js";
 import { outputRateHz } from "../schemas/campaign/lookup.js";
 import type { Draft } from "../schemas/campaign/resolve.js";
 import type { Sampling } from "../schemas/campaign/sampler.js";
-import { formatQuantity } from "../schemas/units.js";
+import { formatHz, formatQuantity } from "../schemas/units.js";
 import { type KeyPath, type Problem, problemOf } from "../schemas/yaml/faults.js";
-
-const hz = (valueHz: number): string => formatQuantity(valueHz, "Hz");
 
 function* checkAliases(signal: Signal, sampling: Sampling, rateHz: number, at: KeyPath): Iterable<Problem> {
   const halfHz = halfBandwidthHz(signal);
@@ -20,7 +18,7 @@ function* checkAliases(signal: Signal, sampling: Sampling, rateHz: number, at: K
     if (!touchesZero && Math.abs(aliasHz) + halfHz < rateHz / 2) continue;
     yield {
       at,
-      message: `At ${rate}, ${hz(signal.carriersHz[band])} lands on ${hz(aliasHz)}, and its band of ±${hz(halfHz)} touches ${touchesZero ? "0 Hz" : "half the sample rate"}.`,
+      message: `At ${rate}, ${formatHz(signal.carriersHz[band])} lands on ${formatHz(aliasHz)}, and its band of ±${formatHz(halfHz)} touches ${touchesZero ? "0 Hz" : "half the sample rate"}.`,
       remedy: "The band would fold onto itself. Move the carrier, or choose another rate.",
     };
   }
@@ -29,8 +27,8 @@ function* checkAliases(signal: Signal, sampling: Sampling, rateHz: number, at: K
   if (apartOnAir && apartHz < 2 * halfHz && sampling.channels?.length !== 2) {
     yield {
       at,
-      message: `At ${rate} the bands land on ${aliasesHz.map(hz).join(" and ")}, and overlap.`,
-      remedy: `They must land at least ${hz(2 * halfHz)} apart. Move a carrier, or choose another rate.`,
+      message: `At ${rate} the bands land on ${aliasesHz.map(formatHz).join(" and ")}, and overlap.`,
+      remedy: `They must land at least ${formatHz(2 * halfHz)} apart. Move a carrier, or choose another rate.`,
     };
   }
 }
@@ -41,7 +39,7 @@ function* checkSamplerFilter(signal: Signal, { filter, rateHz, centerHz }: Sampl
   if (edgesHz.some((edgeHz, k) => edgeHz > rateHz / 2 || edgeHz <= edgesHz[k - 1])) {
     yield {
       at,
-      message: `The passbands must not meet, and must each go from low to high within 0 to ${hz(rateHz / 2)}.`,
+      message: `The passbands must not meet, and must each go from low to high within 0 to ${formatHz(rateHz / 2)}.`,
       remedy: "Give them as the converter folds them, before decimation.",
     };
     return;
@@ -51,7 +49,7 @@ function* checkSamplerFilter(signal: Signal, { filter, rateHz, centerHz }: Sampl
     if (filter.passbandsHz.some(([lowHz, highHz]) => lowHz <= aliasHz && aliasHz <= highHz)) continue;
     yield {
       at,
-      message: `${hz(carrierHz)} lands on ${hz(aliasHz)}, outside every passband.`,
+      message: `${formatHz(carrierHz)} lands on ${formatHz(aliasHz)}, outside every passband.`,
       remedy: "Move the carrier or a passband.",
     };
   }
@@ -90,7 +88,7 @@ export function* checkBands({ signal, stations }: Draft): Iterable<Problem> {
     yield {
       at: ["signal", "carriers"],
       message: "The two bands overlap.",
-      remedy: `Keep the carriers at least ${hz(2 * halfBandwidthHz(signal))} apart.`,
+      remedy: `Keep the carriers at least ${formatHz(2 * halfBandwidthHz(signal))} apart.`,
     };
   }
   for (const { id, sampler } of stations)

@@ -3,6 +3,8 @@ import { parseNumber, quoted } from "./numbers.js";
 
 export type AngleKind = "angle" | "latitude" | "longitude";
 
+export const RAD_PER_DEG = Math.PI / 180;
+
 const HEMISPHERES: Record<AngleKind, string> = { angle: "", latitude: "NS", longitude: "EW" };
 
 /** Degrees, minutes and seconds, with any of their usual marks. */

@@ -105,3 +105,7 @@ export function formatQuantity(value: number, unit: string, digits: number = 10)
     value === 0 ? [unit, 1] : (scales.find(([, size]) => Math.abs(value) >= size) ?? scales[scales.length - 1]);
   return `${Number((value / factor).toPrecision(digits))} ${name}`;
 }
+
+export function formatHz(valueHz: number): string {
+  return formatQuantity(valueHz, "Hz");
+}

@@ -1,10 +1,10 @@
+import { RAD_PER_DEG } from "../../schemas/angles.js";
 import type { Position } from "../../schemas/campaign/types.js";
 
 export const LIGHT_SPEED_M_PER_S = 299_792_458;
 export const EARTH_ROTATION_RAD_PER_S = 7.292115e-5;
 /** The radius that ITU-R TF.1153 takes for the Sagnac term. */
 export const GEOSTATIONARY_RADIUS_M = 42_164_000;
-export const RAD_PER_DEG = Math.PI / 180;
 
 // WGS 84
 const SEMI_MAJOR_AXIS_M = 6_378_137;

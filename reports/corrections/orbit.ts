@@ -1,5 +1,6 @@
+import { RAD_PER_DEG } from "../../schemas/angles.js";
 import type { Satellite } from "../../schemas/campaign/types.js";
-import { type EarthFixed, GEOSTATIONARY_RADIUS_M, nominalSatellite, RAD_PER_DEG } from "./earth.js";
+import { type EarthFixed, GEOSTATIONARY_RADIUS_M, nominalSatellite } from "./earth.js";
 import { interpolateEphemeris } from "./ephemeris.js";
 import { tlePropagator } from "./tle.js";
 

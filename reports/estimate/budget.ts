@@ -1,8 +1,9 @@
+import { RAD_PER_DEG } from "../../schemas/angles.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import type { GoodResult } from "../analysis.js";
 import { rms } from "../averages.js";
 import { ionosphereCorrectionS, sagnacCorrectionS } from "../corrections/delays.js";
-import { GEOSTATIONARY_RADIUS_M, nominalSatellite, RAD_PER_DEG } from "../corrections/earth.js";
+import { GEOSTATIONARY_RADIUS_M, nominalSatellite } from "../corrections/earth.js";
 import type { Orbit } from "../corrections/orbit.js";
 import type { LinkContext } from "./two-way.js";
 

@@ -1,7 +1,7 @@
 import { type BandPhase, chooseCampaignCycles } from "../../dsp/receiver/cycles.js";
+import { RAD_PER_DEG } from "../../schemas/angles.js";
 import { stationOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
-import { RAD_PER_DEG } from "../corrections/earth.js";
 import type { ArcSummary, Reception, SessionRecord } from "../input.js";
 import type { Doubt } from "./flags.js";
 import { fitReception, fitSettingsOf, type OneWay } from "./one-way.js";

@@ -1,10 +1,10 @@
 import { aliasOf, halfBandwidthHz } from "../../dsp/signal.js";
+import { RAD_PER_DEG } from "../../schemas/angles.js";
 import { outputRateHz } from "../../schemas/campaign/lookup.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { isoOf } from "../../schemas/time.js";
 import type { Analysis } from "../analysis.js";
 import { deviation, mean, rms } from "../averages.js";
-import { RAD_PER_DEG } from "../corrections/earth.js";
 import type { Closure } from "../estimate/closure.js";
 import type { Direction } from "../estimate/directions.js";
 import type { SessionResult } from "../estimate/two-way.js";

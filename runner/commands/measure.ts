@@ -5,6 +5,7 @@ import { measure } from "../../dsp/receiver/measure.js";
 import { hasFewBits } from "../../dsp/receiver/quantiser.js";
 import type { Emitter, Point, ReceiverSettings, Track } from "../../dsp/receiver/types.js";
 import type { SampleFormat } from "../../dsp/samples.js";
+import { RAD_PER_DEG } from "../../schemas/angles.js";
 import { samplerFilterOf } from "../../schemas/campaign/lookup.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { InputError } from "../../schemas/errors.js";
@@ -30,7 +31,6 @@ interface MeasureFlags extends SignalFlags, OutputOptions {
   overlay: boolean;
 }
 
-const RAD_PER_DEG = Math.PI / 180;
 /** An undeclared band phase is worth a warning beyond this many sigma plus this much. */
 const SIGNIFICANT = { sigmas: 4, rad: 2 * RAD_PER_DEG };
 

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { dbOfRatio } from "../../dsp/theory.js";
 import type { Campaign } from "../../schemas/campaign/types.js";
 import { InputError } from "../../schemas/errors.js";
-import { formatQuantity, parseQuantity } from "../../schemas/units.js";
+import { formatHz, formatQuantity, parseQuantity } from "../../schemas/units.js";
 import { loadCampaign } from "../load.js";
 import { type Plan, type Precision, planCampaign, type StationPlan } from "../plan.js";
 import { type OutputOptions, printResult, printWarning } from "./output.js";
@@ -13,7 +13,6 @@ interface PlanOptions extends OutputOptions {
   sessions?: boolean;
 }
 
-const hz = (valueHz: number): string => formatQuantity(valueHz, "Hz");
 const time = (valueS: number): string => formatQuantity(valueS, "s", 3);
 const bytes = (count: number): string => formatQuantity(count, "B", 3);
 const rate = (valueHz: number): string => formatQuantity(valueHz, "cps", 3);
@@ -46,7 +45,7 @@ function describeStation({
     `${station}: on air for ${time(on_air_s)}${sample_rate_hz ? `, samples at ${formatQuantity(sample_rate_hz, "sps")}` : ""}`,
     ...bands.map(({ carrier_hz, alias_hz, inverted, folded_noise_db }) => {
       const folded = folded_noise_db === null ? "" : `, folded noise ${folded_noise_db.toFixed(1)} dB`;
-      return `  ${hz(carrier_hz)} lands on ${hz(alias_hz)}, ${inverted ? "inverted" : "upright"}${folded}`;
+      return `  ${formatHz(carrier_hz)} lands on ${formatHz(alias_hz)}, ${inverted ? "inverted" : "upright"}${folded}`;
     }),
     ...(recording_bytes
       ? [`  records ${bytes(recording_bytes)} a track, ${bytes(all_recordings_bytes ?? 0)} in all`]
@@ -63,7 +62,7 @@ function describe(plan: Plan, listSessions: boolean): string {
     ...(listSessions
       ? sessions.map(({ id, skip_reason }) => `  ${id}${skip_reason ? `  skipped, ${skip_reason}` : ""}`)
       : []),
-    `Bandwidth: ${hz(plan.occupied_bandwidth_hz)} in ${plan.separation_hz ? `two bands ${hz(plan.separation_hz)} apart` : "one band"}`,
+    `Bandwidth: ${formatHz(plan.occupied_bandwidth_hz)} in ${plan.separation_hz ? `two bands ${formatHz(plan.separation_hz)} apart` : "one band"}`,
     "",
     `Precision at ${precision.cn0_dbhz.toFixed(1)} dBHz, one way in 1 s unless stated (equations of Amagai and Gotoh)`,
     ...PRECISION_ROWS.flatMap(([key, label, format]) => {

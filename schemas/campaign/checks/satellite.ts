@@ -1,4 +1,4 @@
-import { wrapLongitudeDeg } from "../../angles.js";
+import { RAD_PER_DEG, wrapLongitudeDeg } from "../../angles.js";
 import { isoOf } from "../../time.js";
 import type { Problem } from "../../yaml/faults.js";
 import type { Draft } from "../resolve.js";
@@ -6,7 +6,6 @@ import type { Position, Satellite } from "../types.js";
 
 const ORBIT_RADIUS_M = 42_164e3;
 const EARTH_RADIUS_M = 6378e3;
-const RAD_PER_DEG = Math.PI / 180;
 /** Far wider than a station-keeping box, far narrower than a wrong frame or satellite. */
 const MOST_RADIUS_ERROR_M = 1000e3;
 const MOST_LONGITUDE_ERROR_DEG = 3;

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../limits.js";
-import { formatQuantity } from "../../units.js";
+import { formatHz, formatQuantity } from "../../units.js";
 import type { Problem } from "../../yaml/faults.js";
 import type { Draft, DraftStation } from "../resolve.js";
 import type { SignalSettings } from "../types.js";
@@ -7,8 +7,6 @@ import type { SignalSettings } from "../types.js";
 const GOLD_CHIPS = 1023;
 /** 64 kB at one bit a period (Amagai and Gotoh, table 2). */
 const OVERLAY_MEMORY_PERIODS = 64 * 1024 * 8;
-
-const hz = (valueHz: number): string => formatQuantity(valueHz, "Hz");
 
 function chipCount({ code }: DraftStation): number | undefined {
   return code && ("prn" in code ? GOLD_CHIPS : code.chips.length);
@@ -42,7 +40,7 @@ function* checkCarriers(
     if (Number.isInteger(periodsPerS) && !Number.isInteger(cycles)) {
       yield {
         at,
-        message: `${hz(carrierHz)} makes ${Number(cycles.toFixed(4))} cycles in a ${formatQuantity(1 / periodsPerS, "s", 6)} code period.`,
+        message: `${formatHz(carrierHz)} makes ${Number(cycles.toFixed(4))} cycles in a ${formatQuantity(1 / periodsPerS, "s", 6)} code period.`,
         remedy: `The waveform would jump at each repeat. Use ${nearestMultiples(carrierHz, periodsPerS, "Hz")}.`,
       };
     }
@@ -50,7 +48,7 @@ function* checkCarriers(
     if (carrierHz <= halfWidthHz || carrierHz + halfWidthHz >= generatorRateHz / 2) {
       yield {
         at,
-        message: `The band at ${hz(carrierHz)} does not fit between 0 and half of the generator's rate, ${hz(generatorRateHz / 2)}.`,
+        message: `The band at ${formatHz(carrierHz)} does not fit between 0 and half of the generator's rate, ${formatHz(generatorRateHz / 2)}.`,
         remedy: "Give the carrier at IF, or raise signal.generator_rate.",
       };
     }
